@@ -1,0 +1,1 @@
+"""Reelpick finds a movie for tonight in about six either-or picks."""

@@ -1,0 +1,69 @@
+"""What an interview is given and what it gives back. Movies are named by id, so all of it can be stored."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+from numpy.typing import NDArray
+
+Mode = Literal["exact", "forgiving"]
+Reason = Literal["fits_region", "best_guess"]
+Pair = tuple[str, str]
+
+
+@dataclass(frozen=True)
+class Filters:
+    year_from: int | None = None
+    year_to: int | None = None
+    without_genres: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class Answer:
+    pair: Pair
+    pick: str | None
+    unseen: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class Visit:
+    """Everything that the next pair or the recommendation depends on, besides the catalogue."""
+
+    mode: Mode = "exact"
+    seed: int = 0
+    filters: Filters = Filters()
+    answers: tuple[Answer, ...] = ()
+    resumed_at: int | None = None  # the step at which the visitor last asked to keep going
+    seen: tuple[str, ...] = ()  # recommendations that the visitor has waved away
+
+
+@dataclass(frozen=True)
+class Suggestion:
+    movie: str
+    because: tuple[str, ...] = ()  # the picks that did most to lead here, strongest first
+
+
+@dataclass(frozen=True)
+class Recommendation:
+    reason: Reason
+    region: int
+    movies: tuple[Suggestion, ...]
+    also_loved: tuple[Suggestion, ...]
+
+
+@dataclass(frozen=True)
+class Belief:
+    """Where a visit stands. Arrays are indexed like the catalogue's movies and regions."""
+
+    weights: NDArray[np.float64]  # (movies,), sums to 1
+    candidates: NDArray[np.bool_]  # (movies,), still in the running
+    region_shares: NDArray[np.float64]  # (regions,), the belief inside each region
+    eligible: int  # movies that the filters let in
+
+    @property
+    def remaining(self) -> int:
+        return int(np.count_nonzero(self.candidates))
+
+    @property
+    def confidence(self) -> float:
+        return min(1.0, float(self.region_shares.max()))
