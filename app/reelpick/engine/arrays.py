@@ -1,0 +1,92 @@
+"""The engine's array types, and the checks that turn a caller's values into read-only copies of them."""
+
+from typing import Any, TypeVar
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from reelpick.engine.errors import MalformedProblemError
+
+Floats = NDArray[np.float64]
+Indices = NDArray[np.intp]
+Mask = NDArray[np.bool_]
+Labels = NDArray[np.integer[Any]]
+
+_Scalar = TypeVar("_Scalar", bound=np.generic)
+
+
+def read_only(array: NDArray[_Scalar]) -> NDArray[_Scalar]:
+    array.flags.writeable = False
+    return array
+
+
+def checked_prior(prior: ArrayLike) -> Floats:
+    weights = _numbers("prior", prior, ("hypotheses",)).astype(np.float64)
+    _require("prior", weights, np.isfinite(weights) & (weights >= 0), "finite and not negative")
+    if not weights.any():
+        raise MalformedProblemError("prior must give some hypothesis a weight above zero")
+    weights /= weights.max()  # so that the sum cannot overflow
+    return read_only(weights / weights.sum())
+
+
+def checked_regions(regions: ArrayLike) -> Mask:
+    membership = _numbers("regions", regions, ("hypotheses", "regions"))
+    if not membership.size:
+        raise MalformedProblemError(
+            f"regions needs a hypothesis and a region, but has shape {membership.shape}"
+        )
+    _require("regions", membership, (membership == 0) | (membership == 1), "true or false")
+    return read_only(membership.astype(np.bool_, order="C"))
+
+
+def checked_outcomes(outcomes: ArrayLike) -> Labels:
+    """The same labels, in the narrowest type that holds them."""
+    labels = _numbers("outcomes", outcomes, ("hypotheses", "tests"))
+    if labels.dtype.kind == "f":
+        _require("outcomes", labels, np.isfinite(labels) & (labels == np.floor(labels)), "whole numbers")
+    low, high = (int(labels.min()), int(labels.max())) if labels.size else (0, 0)
+    for width in (np.int8, np.int16, np.int32, np.int64, np.uint64):
+        if np.iinfo(width).min <= low and high <= np.iinfo(width).max:
+            return read_only(labels.astype(width, order="C"))
+    raise MalformedProblemError(f"outcomes must fit 64 bits, but run from {low:.3g} to {high:.3g}")
+
+
+def checked_costs(costs: ArrayLike | None, tests: int) -> Floats:
+    if costs is None:
+        return read_only(np.ones(tests))
+    prices = _numbers("costs", costs, ("tests",)).astype(np.float64)
+    if len(prices) != tests:
+        raise MalformedProblemError(f"costs has {len(prices)} entries, but outcomes has {tests} tests")
+    _require("costs", prices, np.isfinite(prices) & (prices > 0), "finite and above zero")
+    return read_only(prices)
+
+
+def checked_whole(name: str, value: int, least: int) -> int:
+    if isinstance(value, bool) or not isinstance(value, int | np.integer) or value < least:
+        raise MalformedProblemError(f"{name} must be a whole number of at least {least}, not {value!r}")
+    return int(value)
+
+
+def _numbers(name: str, values: ArrayLike, axes: tuple[str, ...]) -> NDArray[Any]:
+    wanted = f"{name} must be an array of real numbers with shape ({', '.join(axes)})"
+    if np.ma.is_masked(values):
+        raise MalformedProblemError(f"{wanted}, but some of its values are masked")
+    try:
+        array = np.asarray(values)
+        if array.dtype.kind == "O":  # a data frame's mixed columns, fractions or very large integers
+            array = np.array(array.tolist())
+            array = array.astype(np.float64) if array.dtype.kind == "O" else array
+    except (TypeError, ValueError, OverflowError) as error:
+        raise MalformedProblemError(f"{wanted}: {error}") from None
+    if array.dtype.kind not in "biuf":
+        raise MalformedProblemError(f"{wanted}, but holds {array.dtype.name} values")
+    if array.ndim != len(axes):
+        raise MalformedProblemError(f"{wanted}, but has shape {array.shape}")
+    return array
+
+
+def _require(name: str, array: NDArray[Any], valid: Mask, rule: str) -> None:
+    if not valid.all():
+        where = np.unravel_index(valid.argmin(), valid.shape)
+        position = ", ".join(map(str, where))
+        raise MalformedProblemError(f"{name} must be {rule}, but {name}[{position}] is {array[where]}")

@@ -1,0 +1,84 @@
+"""The decision region determination problem of Javdani et al., AISTATS 2014."""
+
+import operator
+from collections.abc import Iterable, Iterator
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from reelpick.engine import arrays
+from reelpick.engine.arrays import Indices
+from reelpick.engine.errors import ImpossibleEvidenceError, MalformedEvidenceError, MalformedProblemError
+from reelpick.engine.subregions import cardinality, group_into_subregions
+
+Evidence = Iterable[tuple[int, int]]
+
+
+class Problem:
+    """Hypotheses with a prior, the regions they lie in, and the outcome each gives to each test.
+
+    prior: (hypotheses,) weights, normalised on the way in. A weight of zero does not rule a hypothesis out.
+    regions: (hypotheses, regions), true where that decision would succeed. A row may be all false.
+    outcomes: (hypotheses, tests) integer labels, which are only ever compared for equality.
+    costs: (tests,), above zero; 1 each by default.
+
+    The attributes of the same names are read-only copies.
+    """
+
+    def __init__(
+        self, prior: ArrayLike, regions: ArrayLike, outcomes: ArrayLike, costs: ArrayLike | None = None
+    ) -> None:
+        self.prior = arrays.checked_prior(prior)
+        self.regions = arrays.checked_regions(regions)
+        self.outcomes = arrays.checked_outcomes(outcomes)
+        for name, rows in (("regions", len(self.regions)), ("outcomes", len(self.outcomes))):
+            if rows != len(self.prior):
+                raise MalformedProblemError(
+                    f"{name} has {rows} rows, but prior has {len(self.prior)} hypotheses"
+                )
+        self.costs = arrays.checked_costs(costs, self.outcomes.shape[1])
+
+    @cached_property
+    def k(self) -> int:
+        """The cardinality of the hyperedges."""
+        return cardinality(group_into_subregions(self.regions)[1])
+
+    def consistent(self, evidence: Evidence = ()) -> Indices:
+        """V(S): the hypotheses that give every observed outcome, in ascending order."""
+        hypotheses = np.arange(len(self.prior))
+        for test, outcome in self._checked(evidence):
+            hypotheses = hypotheses[self.outcomes[hypotheses, test] == outcome]
+            if not len(hypotheses):
+                raise ImpossibleEvidenceError(
+                    f"no hypothesis fits the evidence: none that is left gives outcome {outcome} to test {test}"
+                )
+        return hypotheses
+
+    def decided_region(self, evidence: Evidence = ()) -> int | None:
+        """The first region that holds every consistent hypothesis, or None."""
+        holding = self.regions[self.consistent(evidence)].all(axis=0)
+        return int(holding.argmax()) if holding.any() else None
+
+    def _checked(self, evidence: Evidence) -> Iterator[tuple[int, int]]:
+        if not isinstance(evidence, Iterable):
+            raise MalformedEvidenceError(f"evidence must be (test, outcome) pairs, not {evidence!r}")
+        for pair in evidence:
+            try:
+                test, outcome = map(_whole, pair)
+            except (TypeError, ValueError):
+                raise MalformedEvidenceError(
+                    f"evidence must be (test, outcome) pairs of integers, but holds {pair!r}"
+                ) from None
+            if not 0 <= test < len(self.costs):
+                raise MalformedEvidenceError(
+                    f"evidence names test {test}, but the problem has {len(self.costs)} tests, numbered from 0"
+                )
+            yield test, outcome
+
+
+def _whole(value: int) -> int:
+    """Takes whatever a caller can read out of an array that passes as `outcomes`."""
+    if isinstance(value, np.bool_) or (isinstance(value, float | np.floating) and value.is_integer()):
+        return int(value)
+    return operator.index(value)
