@@ -1,0 +1,67 @@
+"""The catalogues in use, each loaded once per process, and the posters of their movies."""
+
+import threading
+from collections.abc import Iterable
+from functools import lru_cache
+
+from reelpick.assets import BUNDLED_RATINGS
+from reelpick.catalogue import Catalogue, Movie, build_catalogue
+from reelpick.interview import Interviewer
+from reelpick.progress import Progress, silent
+from reelpick.store import Database, DatabaseUnavailableError, catalogues, posters
+from reelpick.store.posters import Poster
+
+_CATALOGUES_IN_MEMORY = 4
+
+
+class Library:
+    def __init__(self, database: Database) -> None:
+        self._database = database
+        self._loaded = lru_cache(_CATALOGUES_IN_MEMORY)(self._load)
+        self._load_once = lru_cache(_CATALOGUES_IN_MEMORY)(self._read)
+        self._loading = threading.Lock()
+
+    def active(self) -> Catalogue:
+        """The catalogue of new sessions. The database is asked each time, so a switch needs no restart."""
+        with self._database.reading() as connection:
+            catalogue_id = catalogues.active_id(connection)
+        if catalogue_id is None:
+            raise DatabaseUnavailableError("the database has no catalogue yet: run `reelpick build`")
+        return self.catalogue(catalogue_id)
+
+    def catalogue(self, catalogue_id: str) -> Catalogue:
+        return self._loaded(catalogue_id)[0]
+
+    def interviewer(self, catalogue_id: str) -> Interviewer:
+        return self._loaded(catalogue_id)[1]
+
+    def posters(self, movies: Iterable[Movie]) -> dict[str, Poster]:
+        """By movie id, for the movies that have one."""
+        linked = {movie.id: movie.tmdb_id for movie in movies if movie.tmdb_id is not None}
+        if not linked:
+            return {}
+        with self._database.reading() as connection:
+            found = posters.find(connection, set(linked.values()))
+        return {movie_id: found[tmdb_id] for movie_id, tmdb_id in linked.items() if tmdb_id in found}
+
+    def _load(self, catalogue_id: str) -> tuple[Catalogue, Interviewer]:
+        # Threads that miss together queue here for one read; those that hit never wait.
+        with self._loading:
+            return self._load_once(catalogue_id)
+
+    def _read(self, catalogue_id: str) -> tuple[Catalogue, Interviewer]:
+        with self._database.reading() as connection:
+            catalogue = catalogues.load(connection, catalogue_id)
+        return catalogue, Interviewer(catalogue)
+
+
+def ensure_catalogue(database: Database, progress: Progress = silent) -> None:
+    """Builds the bundled catalogue if there is none. Of replicas that start together, one does."""
+    with database.exclusive() as connection:
+        if catalogues.active_id(connection) is None:
+            from reelpick.catalogue.sources import read_source
+
+            dataset = read_source(BUNDLED_RATINGS, progress=progress).dataset
+            catalogue = build_catalogue(dataset, progress=progress)
+            catalogues.save(connection, catalogue)
+            catalogues.activate(connection, catalogue.id)

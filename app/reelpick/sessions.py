@@ -1,0 +1,246 @@
+"""The use cases. Pages and API both call these, and each stores its change in one transaction."""
+
+import re
+import secrets
+import time
+from collections.abc import Callable, Collection
+from dataclasses import dataclass, replace
+
+from reelpick.catalogue import Catalogue, Movie
+from reelpick.errors import ReelpickError
+from reelpick.interview.visit import Answer, Belief, Filters, Mode, Pair, Recommendation, Visit
+from reelpick.library import Library
+from reelpick.metrics import Metrics
+from reelpick.store import Database, shares
+from reelpick.store import sessions as stored
+from reelpick.store.sessions import SessionRecord
+
+MAX_SEED = 2**63 - 1
+LAST_STEP_TO_KEEP_GOING = 100
+MAX_SEEN = 200
+_TOKEN = re.compile(r"[A-Za-z0-9_-]{1,64}")
+_NO_SESSION = "There is no such session. It may have been deleted."
+
+
+class NotFoundError(ReelpickError):
+    pass
+
+
+class ConflictError(ReelpickError):
+    """The session is not where the request takes it to be."""
+
+
+class InvalidRequestError(ReelpickError):
+    pass
+
+
+@dataclass(frozen=True)
+class Standing:
+    """How far a visit has come. It holds no session id, so it is safe to show to anyone."""
+
+    catalogue: Catalogue
+    visit: Visit
+    pair: Pair | None
+    recommendation: Recommendation | None
+    belief: Belief
+
+    @property
+    def step(self) -> int:
+        return len(self.visit.answers)
+
+    def movie(self, movie_id: str) -> Movie:
+        return self.catalogue.movies[self.catalogue.index[movie_id]]
+
+    def finished(self) -> Recommendation:
+        if self.recommendation is None:
+            raise ConflictError("This session has no recommendation yet.")
+        return self.recommendation
+
+
+@dataclass(frozen=True)
+class Session(Standing):
+    id: str
+
+
+class Sessions:
+    def __init__(self, database: Database, metrics: Metrics | None = None) -> None:
+        self._database = database
+        self._metrics = metrics or Metrics()
+        self.library = Library(database)
+
+    def start(self, mode: Mode = "exact", seed: int | None = None, filters: Filters | None = None) -> Session:
+        if seed is None:
+            seed = secrets.randbits(32)
+        if not 0 <= seed <= MAX_SEED:
+            raise InvalidRequestError(f"The seed must be from 0 to {MAX_SEED}.")
+        catalogue_id = self.library.active().id
+        visit = Visit(mode, seed, filters or Filters())
+        record = SessionRecord(
+            secrets.token_urlsafe(18), catalogue_id, visit, self._offer(catalogue_id, visit)
+        )
+        with self._database.writing() as connection:
+            stored.insert(connection, record)
+        self._metrics.started.labels(mode).inc()
+        self._count_finish(record)
+        return self._session(record)
+
+    def get(self, session_id: str) -> Session:
+        return self._session(self._find(session_id))
+
+    def answer(self, session_id: str, step: int, pick: str | None, unseen: Collection[str] = ()) -> Session:
+        """Answers the pair on offer. Repeating an answer already given changes nothing."""
+
+        def change(record: SessionRecord) -> SessionRecord:
+            given, pair = record.visit.answers, record.offer
+            if 0 <= step < len(given):
+                if (given[step].pick, set(given[step].unseen)) == (pick, set(unseen)):
+                    return record
+                raise ConflictError(f"Step {step} has another answer already. Take that back first.")
+            if isinstance(pair, Recommendation):
+                raise ConflictError("This session is done and has no pair to answer.")
+            if step != len(given):
+                raise ConflictError(f"This session is at step {len(given)}, not {step}.")
+            for name, movie in [("pick", pick), *(("unseen", movie) for movie in unseen)]:
+                if movie is not None and movie not in pair:
+                    raise InvalidRequestError(f"{name}: {movie!r} is not in the pair {list(pair)}.")
+            answer = Answer(pair, pick, tuple(movie for movie in pair if movie in unseen))
+            return self._advanced(record, replace(record.visit, answers=(*given, answer)))
+
+        return self._change(session_id, change)
+
+    def undo(self, session_id: str, step: int) -> Session:
+        """Takes back that answer and all later ones, and offers its pair again."""
+
+        def change(record: SessionRecord) -> SessionRecord:
+            visit = record.visit
+            if not 0 <= step < len(visit.answers):
+                raise NotFoundError(f"This session has no answer for step {step}.")
+            resumed_at = visit.resumed_at if step >= (visit.resumed_at or 0) else None
+            earlier = replace(visit, answers=visit.answers[:step], resumed_at=resumed_at)
+            return replace(record, visit=earlier, offer=visit.answers[step].pair)
+
+        return self._change(session_id, change)
+
+    def set_mode(self, session_id: str, mode: Mode) -> Session:
+        """Keeps the evidence. A finished session that turns forgiving asks on."""
+
+        def change(record: SessionRecord) -> SessionRecord:
+            if mode == record.visit.mode:
+                return record
+            if mode == "forgiving" and isinstance(record.offer, Recommendation):
+                return self._resumed(record)
+            return self._advanced(record, replace(record.visit, mode=mode, resumed_at=None))
+
+        return self._change(session_id, change)
+
+    def keep_going(self, session_id: str, step: int) -> Session:
+        """Reopens a session that finished at `step`, in forgiving mode."""
+
+        def change(record: SessionRecord) -> SessionRecord:
+            if step == record.visit.resumed_at:
+                return record
+            if step != len(record.visit.answers) or not isinstance(record.offer, Recommendation):
+                raise ConflictError(f"This session has not finished at step {step}.")
+            return self._resumed(record)
+
+        return self._change(session_id, change)
+
+    def mark_seen(self, session_id: str, movie_id: str) -> Session:
+        """Takes a movie off the recommendation and brings up the next one."""
+
+        def change(record: SessionRecord) -> SessionRecord:
+            shown = record.offer
+            if not isinstance(shown, Recommendation):
+                raise ConflictError("This session has no recommendation yet.")
+            if movie_id in record.visit.seen:
+                return record
+            if all(each.movie != movie_id for each in (*shown.movies, *shown.also_loved)):
+                raise InvalidRequestError(f"movie: {movie_id!r} is not among the recommended movies.")
+            if len(record.visit.seen) >= MAX_SEEN:
+                raise ConflictError(f"A session can mark at most {MAX_SEEN} movies as seen.")
+            visit = replace(record.visit, seen=(*record.visit.seen, movie_id))
+            offer = self.library.interviewer(record.catalogue_id).replace_seen(visit, shown)
+            return replace(record, visit=visit, offer=offer)
+
+        return self._change(session_id, change)
+
+    def delete(self, session_id: str) -> None:
+        self._find(session_id)
+        with self._database.writing() as connection:
+            stored.delete(connection, session_id)
+
+    def share(self, session_id: str) -> str:
+        """A token under which `shared` shows the result as it stands now."""
+        session = self.get(session_id)
+        with self._database.writing() as connection:
+            token = shares.save(connection, session_id, session.visit, session.finished())
+        if token is None:
+            raise NotFoundError(_NO_SESSION)
+        return token
+
+    def shared(self, token: str) -> Standing:
+        with self._database.reading() as connection:
+            share = shares.find(connection, token) if _TOKEN.fullmatch(token) else None
+        if share is None:
+            raise NotFoundError("There is no such shared result. Its session may have been deleted.")
+        belief = self.library.interviewer(share.catalogue_id).belief(share.visit)
+        return Standing(
+            self.library.catalogue(share.catalogue_id), share.visit, None, share.recommendation, belief
+        )
+
+    def belief_after(self, standing: Standing, steps: int) -> Belief:
+        """The belief as it stood after the first `steps` answers."""
+        visit = replace(standing.visit, answers=standing.visit.answers[:steps])
+        return self.library.interviewer(standing.catalogue.id).belief(visit)
+
+    def _change(self, session_id: str, change: Callable[[SessionRecord], SessionRecord]) -> Session:
+        """Selection runs outside any lock. If another request wrote meanwhile, decide again on its result."""
+        while True:
+            before = self._find(session_id)
+            after = change(before)
+            if after is before:
+                return self._session(before)
+            with self._database.writing() as connection:
+                won = stored.update(connection, before, after)
+            if won:
+                if not isinstance(before.offer, Recommendation):
+                    self._count_finish(after)
+                return self._session(after)
+
+    def _find(self, session_id: str) -> SessionRecord:
+        with self._database.reading() as connection:
+            record = stored.find(connection, session_id) if _TOKEN.fullmatch(session_id) else None
+        if record is None:
+            raise NotFoundError(_NO_SESSION)
+        return record
+
+    def _resumed(self, record: SessionRecord) -> SessionRecord:
+        step = len(record.visit.answers)
+        if step > LAST_STEP_TO_KEEP_GOING:
+            raise ConflictError(f"After {LAST_STEP_TO_KEEP_GOING} pairs a session cannot go on. Start again.")
+        return self._advanced(record, replace(record.visit, mode="forgiving", resumed_at=step))
+
+    def _advanced(self, record: SessionRecord, visit: Visit) -> SessionRecord:
+        return replace(record, visit=visit, offer=self._offer(record.catalogue_id, visit))
+
+    def _offer(self, catalogue_id: str, visit: Visit) -> Pair | Recommendation:
+        interviewer = self.library.interviewer(catalogue_id)
+        began = time.perf_counter()
+        offer = interviewer.advance(visit)
+        self._metrics.selection_seconds.labels(visit.mode).observe(time.perf_counter() - began)
+        return offer
+
+    def _count_finish(self, record: SessionRecord) -> None:
+        if isinstance(record.offer, Recommendation):
+            visit = record.visit
+            self._metrics.finished.labels(visit.mode, record.offer.reason).inc()
+            self._metrics.picks.labels(visit.mode).observe(
+                sum(each.pick is not None for each in visit.answers)
+            )
+
+    def _session(self, record: SessionRecord) -> Session:
+        offer = record.offer
+        pair, recommendation = (None, offer) if isinstance(offer, Recommendation) else (offer, None)
+        belief = self.library.interviewer(record.catalogue_id).belief(record.visit)
+        catalogue = self.library.catalogue(record.catalogue_id)
+        return Session(catalogue, record.visit, pair, recommendation, belief, record.id)

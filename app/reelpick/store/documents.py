@@ -1,0 +1,60 @@
+"""The JSON inside columns. These keys are a stored format: renaming one needs a migration."""
+
+from typing import Any
+
+from reelpick.interview.visit import Answer, Filters, Recommendation, Suggestion, Visit
+
+Document = dict[str, Any]
+
+
+def filters_document(filters: Filters) -> Document:
+    return {
+        "year_from": filters.year_from,
+        "year_to": filters.year_to,
+        "without_genres": filters.without_genres,
+    }
+
+
+def read_filters(document: Document) -> Filters:
+    return Filters(document["year_from"], document["year_to"], tuple(document["without_genres"]))
+
+
+def recommendation_document(recommendation: Recommendation) -> Document:
+    return {
+        "reason": recommendation.reason,
+        "region": recommendation.region,
+        "movies": [(each.movie, each.because) for each in recommendation.movies],
+        "also_loved": [(each.movie, each.because) for each in recommendation.also_loved],
+    }
+
+
+def read_recommendation(document: Document) -> Recommendation:
+    movies, also_loved = (
+        tuple(Suggestion(movie, tuple(because)) for movie, because in document[shelf])
+        for shelf in ("movies", "also_loved")
+    )
+    return Recommendation(document["reason"], document["region"], movies, also_loved)
+
+
+def visit_document(visit: Visit) -> Document:
+    return {
+        "mode": visit.mode,
+        "seed": visit.seed,
+        "filters": filters_document(visit.filters),
+        "answers": [{"pair": each.pair, "pick": each.pick, "unseen": each.unseen} for each in visit.answers],
+        "resumed_at": visit.resumed_at,
+        "seen": visit.seen,
+    }
+
+
+def read_visit(document: Document) -> Visit:
+    return Visit(
+        mode=document["mode"],
+        seed=document["seed"],
+        filters=read_filters(document["filters"]),
+        answers=tuple(
+            Answer(tuple(each["pair"]), each["pick"], tuple(each["unseen"])) for each in document["answers"]
+        ),
+        resumed_at=document["resumed_at"],
+        seen=tuple(document["seen"]),
+    )

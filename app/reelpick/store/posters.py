@@ -1,0 +1,32 @@
+"""Poster paths and synopses from TMDB. They belong to a TMDB id, so every catalogue shares them."""
+
+from collections.abc import Collection
+from dataclasses import dataclass
+
+from sqlalchemy import Connection, select
+
+from reelpick.store.tables import now, posters, upsert
+
+
+@dataclass(frozen=True)
+class Poster:
+    path: str | None
+    synopsis: str | None
+
+
+def save(connection: Connection, tmdb_id: int, poster_path: str | None, synopsis: str | None) -> None:
+    """None for both records that TMDB has nothing, so that nobody asks again."""
+    found = {"poster_path": poster_path, "synopsis": synopsis, "fetched_at": now()}
+    insert = upsert(connection, posters).values(tmdb_id=tmdb_id, **found)
+    connection.execute(insert.on_conflict_do_update(index_elements=["tmdb_id"], set_=found))
+
+
+def known_ids(connection: Connection) -> set[int]:
+    return set(connection.scalars(select(posters.c.tmdb_id)))
+
+
+def find(connection: Connection, tmdb_ids: Collection[int]) -> dict[int, Poster]:
+    rows = connection.execute(select(posters).where(posters.c.tmdb_id.in_(tmdb_ids)))
+    return {
+        row.tmdb_id: Poster(row.poster_path, row.synopsis) for row in rows if row.poster_path or row.synopsis
+    }

@@ -1,0 +1,137 @@
+"""Sessions and their evidence. A write names the revision it read, so that one of two racers wins."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from itertools import groupby
+from typing import Any
+
+from sqlalchemy import Connection, Row, bindparam, select
+
+from reelpick.interview.visit import Answer, Pair, Recommendation, Visit
+from reelpick.store import documents
+from reelpick.store.tables import answers, sessions
+
+# Built once: making a statement costs more than running it.
+_WITH_ANSWERS = (
+    select(
+        *(column for column in sessions.c if column.name not in ("created_at", "updated_at")),
+        answers.c.left_movie,
+        answers.c.right_movie,
+        answers.c.pick,
+        answers.c.unseen,
+    )
+    .select_from(sessions.outerjoin(answers))
+    .order_by(sessions.c.id, answers.c.step)
+)
+_ONE = _WITH_ANSWERS.where(sessions.c.id == bindparam("wanted"))
+_INSERT = sessions.insert()
+_INSERT_ANSWER = answers.insert()
+_UPDATE = sessions.update().where(
+    sessions.c.id == bindparam("wanted"), sessions.c.revision == bindparam("read")
+)
+
+
+@dataclass(frozen=True)
+class SessionRecord:
+    id: str
+    catalogue_id: str
+    visit: Visit
+    offer: Pair | Recommendation
+    revision: int = 0
+
+
+def insert(connection: Connection, record: SessionRecord) -> None:
+    fixed = {
+        "id": record.id,
+        "catalogue_id": record.catalogue_id,
+        "revision": record.revision,
+        "seed": record.visit.seed,
+        "filters": documents.filters_document(record.visit.filters),
+    }
+    connection.execute(_INSERT, fixed | _changeable_columns(record))
+    _insert_answers(connection, record, first_step=0)
+
+
+def find(connection: Connection, session_id: str) -> SessionRecord | None:
+    rows = connection.execute(_ONE, {"wanted": session_id}).all()
+    return _record(rows) if rows else None
+
+
+def update(connection: Connection, before: SessionRecord, after: SessionRecord) -> bool:
+    """Stores `after`, whose answers extend or cut those of `before`. False if someone else wrote first."""
+    guard = {"wanted": before.id, "read": before.revision, "revision": before.revision + 1}
+    if not connection.execute(_UPDATE, guard | _changeable_columns(after)).rowcount:
+        return False
+    had, has = len(before.visit.answers), len(after.visit.answers)
+    if has < had:
+        connection.execute(answers.delete().where(answers.c.session_id == before.id, answers.c.step >= has))
+    _insert_answers(connection, after, first_step=had)
+    return True
+
+
+def delete(connection: Connection, session_id: str) -> bool:
+    return bool(connection.execute(sessions.delete().where(sessions.c.id == session_id)).rowcount)
+
+
+def every(connection: Connection, batch: int = 500) -> Iterator[tuple[SessionRecord, Row[Any]]]:
+    """Each session with its `created_at` and `updated_at`, in bounded memory and without a long lock."""
+    last = ""
+    timed = _WITH_ANSWERS.add_columns(sessions.c.created_at, sessions.c.updated_at)
+    while ids := connection.scalars(
+        select(sessions.c.id).where(sessions.c.id > last).order_by(sessions.c.id).limit(batch)
+    ).all():
+        for _, group in groupby(connection.execute(timed.where(sessions.c.id.in_(ids))), lambda row: row.id):
+            rows = list(group)
+            yield _record(rows), rows[0]
+        last = ids[-1]
+
+
+def _changeable_columns(record: SessionRecord) -> dict[str, object]:
+    offer, visit = record.offer, record.visit
+    left, right = offer if isinstance(offer, tuple) else (None, None)
+    return {
+        "mode": visit.mode,
+        "resumed_at": visit.resumed_at,
+        "seen": visit.seen,
+        "offered_left": left,
+        "offered_right": right,
+        "recommendation": None if isinstance(offer, tuple) else documents.recommendation_document(offer),
+    }
+
+
+def _insert_answers(connection: Connection, record: SessionRecord, first_step: int) -> None:
+    rows = [
+        {
+            "session_id": record.id,
+            "step": step,
+            "left_movie": answer.pair[0],
+            "right_movie": answer.pair[1],
+            "pick": answer.pick,
+            "unseen": answer.unseen,
+        }
+        for step, answer in enumerate(record.visit.answers[first_step:], first_step)
+    ]
+    if rows:
+        connection.execute(_INSERT_ANSWER, rows)
+
+
+def _record(rows: Sequence[Row[Any]]) -> SessionRecord:
+    head = rows[0]
+    visit = Visit(
+        mode=head.mode,
+        seed=head.seed,
+        filters=documents.read_filters(head.filters),
+        answers=tuple(
+            Answer((row.left_movie, row.right_movie), row.pick, tuple(row.unseen))
+            for row in rows
+            if row.left_movie is not None
+        ),
+        resumed_at=head.resumed_at,
+        seen=tuple(head.seen),
+    )
+    offer = (
+        documents.read_recommendation(head.recommendation)
+        if head.recommendation
+        else (head.offered_left, head.offered_right)
+    )
+    return SessionRecord(head.id, head.catalogue_id, visit, offer, head.revision)
