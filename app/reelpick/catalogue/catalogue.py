@@ -1,0 +1,120 @@
+"""The immutable result of a build. Movies stand in order of how many people rated them, best known first."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, Self
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.sparse import csr_array
+
+from reelpick.catalogue import blob
+from reelpick.catalogue.dataset import Movie
+from reelpick.catalogue.search import TitleSearch
+
+RADIUS = 1024
+"""The length of a point. Whole coordinates this small make every float32 distance exact on any machine."""
+
+_ARRAYS = ("points", "membership", "home_region", "rating_counts", "merit", "map_xy")
+
+
+@dataclass(frozen=True, slots=True)
+class Region:
+    id: int
+    name: str
+    size: int
+    genres: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Catalogue:
+    name: str
+    movies: tuple[Movie, ...]
+    regions: tuple[Region, ...]
+    points: NDArray[np.int16]  # (movies, dimensions), the embedding
+    membership: NDArray[np.bool_]  # (movies, regions)
+    home_region: NDArray[np.int16]  # (movies,), the nearest region
+    rating_counts: NDArray[np.int32]  # (movies,)
+    merit: NDArray[np.float32]  # (movies,), how good a recommendation it is before any pick, on a log scale
+    map_xy: NDArray[np.float32]  # (movies, 2), from 0 to 1
+    panel: "csr_array[np.int8]"  # (raters, movies), the ratings of an anonymous sample, in tenths of a star
+
+    def __post_init__(self) -> None:
+        for name in _ARRAYS:
+            getattr(self, name).flags.writeable = False
+
+    @cached_property
+    def id(self) -> str:
+        return blob.content_hash(*self._stored())
+
+    @cached_property
+    def index(self) -> Mapping[str, int]:
+        return {movie.id: position for position, movie in enumerate(self.movies)}
+
+    @cached_property
+    def genres(self) -> tuple[str, ...]:
+        return tuple(sorted({genre for movie in self.movies for genre in movie.genres}))
+
+    @cached_property
+    def years(self) -> tuple[int, int] | None:
+        years = [movie.year for movie in self.movies if movie.year is not None]
+        return (min(years), max(years)) if years else None
+
+    @cached_property
+    def k(self) -> int:
+        """The paper's k: min(most regions of a movie, most subregions of a region) + 1."""
+        subregions = np.unique(self.membership, axis=0)
+        return int(min(subregions.sum(axis=1).max(), subregions.sum(axis=0).max())) + 1
+
+    def search(self, text: str) -> Sequence[int]:
+        """Movies with every word of `text` in a title, best match first. Case and accents are ignored."""
+        return self._titles.find(text) if text.strip() else range(len(self.movies))
+
+    def region_movies(self, region_id: int) -> Sequence[int]:
+        """Best first: by merit, with the movies whose nearest region this is ahead of its borders."""
+        members = np.flatnonzero(self.membership[:, region_id])
+        order = np.lexsort((-self.merit[members], self.home_region[members] != region_id))
+        return tuple(members[order].tolist())
+
+    def to_bytes(self) -> bytes:
+        return blob.pack(*self._stored())
+
+    @classmethod
+    def from_bytes(cls, stored: bytes) -> Self:
+        content_hash, header, arrays = blob.unpack(stored)
+        movies = tuple(
+            Movie(movie_id, title, year, tuple(genres), tuple(other_titles), imdb_id, tmdb_id)
+            for movie_id, title, year, genres, other_titles, imdb_id, tmdb_id in header["movies"]
+        )
+        regions = tuple(
+            Region(position, name, size, tuple(genres))
+            for position, (name, size, genres) in enumerate(header["regions"])
+        )
+        starts = arrays["panel_starts"]
+        panel = csr_array(
+            (arrays["panel_ratings"], arrays["panel_movies"], starts), shape=(len(starts) - 1, len(movies))
+        )
+        catalogue = cls(header["name"], movies, regions, panel=panel, **{key: arrays[key] for key in _ARRAYS})
+        # A catalogue keeps the id it was stored under, whatever format this code would write.
+        catalogue.__dict__["id"] = content_hash
+        return catalogue
+
+    @cached_property
+    def _titles(self) -> TitleSearch:
+        return TitleSearch(self.movies)
+
+    def _stored(self) -> tuple[dict[str, Any], blob.Arrays]:
+        header = {
+            "name": self.name,
+            "movies": [
+                (m.id, m.title, m.year, m.genres, m.other_titles, m.imdb_id, m.tmdb_id) for m in self.movies
+            ],
+            "regions": [(region.name, region.size, region.genres) for region in self.regions],
+        }
+        return header, {
+            **{name: getattr(self, name) for name in _ARRAYS},
+            "panel_ratings": self.panel.data,
+            "panel_movies": self.panel.indices.astype(np.int32),
+            "panel_starts": self.panel.indptr.astype(np.int32),
+        }

@@ -1,0 +1,137 @@
+"""Names each region after what it holds: its genres, its era, and failing those its best-known movie."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from itertools import count
+
+import numpy as np
+from numpy.typing import NDArray
+
+from reelpick.catalogue.dataset import Movie
+
+# Genre: (as a modifier, as the noun). Of two genres, the one listed later makes the better noun.
+_WORDING = {
+    "Children": ("family", "family films"),
+    "Romance": ("romantic", "love stories"),
+    "War": ("war", "war stories"),
+    "Crime": ("crime", "crime stories"),
+    "Sci-Fi": ("sci-fi", "science fiction"),
+    "Fantasy": ("fantasy", "fantasy"),
+    "Mystery": ("mystery", "mysteries"),
+    "Action": ("action", "action"),
+    "Horror": ("horror", "horror"),
+    "Film-Noir": ("noir", "film noir"),
+    "Western": ("western", "westerns"),
+    "Adventure": ("adventure", "adventures"),
+    "Drama": ("dramatic", "dramas"),
+    "Thriller": ("suspense", "thrillers"),
+    "Comedy": ("comic", "comedies"),
+    "Musical": ("musical", "musicals"),
+    "Animation": ("animated", "animation"),
+    "Documentary": ("documentary", "documentaries"),
+}
+_IDIOMS = {
+    frozenset({"Comedy", "Drama"}): "bittersweet comedies",
+    frozenset({"Drama", "Thriller"}): "tense dramas",
+    frozenset({"Horror", "Thriller"}): "horror and suspense",
+    frozenset({"Adventure", "Drama"}): "epic adventures",
+    frozenset({"Adventure", "Animation"}): "animated adventures",
+    frozenset({"Comedy", "Animation"}): "animated comedies",
+    frozenset({"Action", "War"}): "war epics",
+    frozenset({"Children", "Fantasy"}): "family fantasy",
+}
+_LEADING_SHARE = 0.45
+
+
+@dataclass(frozen=True)
+class Profile:
+    """What a region's name can draw on."""
+
+    genres: tuple[str, ...]  # most telling first
+    era: str | None
+    acclaimed: bool
+    emblem: Movie
+
+
+def profile_of(
+    members: NDArray[np.intp],
+    movies: Sequence[Movie],
+    genres: Sequence[str],
+    has_genre: NDArray[np.bool_],
+    weights: NDArray[np.float64],
+    mean_stars: NDArray[np.float64],
+) -> Profile:
+    """`members` are positions in the other arguments, best known first."""
+    inside = np.average(has_genre[members], axis=0, weights=weights[members])
+    overall = np.average(has_genre, axis=0, weights=weights)
+    telling = inside * np.log1p(inside / overall)
+    leading = [g for g in np.argsort(-telling, kind="stable") if inside[g] >= _LEADING_SHARE][:3]
+    standing = np.average(mean_stars[members], weights=weights[members]) - np.average(
+        mean_stars, weights=weights
+    )
+    return Profile(
+        genres=tuple(genres[g] for g in leading),
+        era=_era([movies[m].year for m in members], weights[members]),
+        acclaimed=bool(standing > 0.4 * mean_stars.std() + 1e-6),
+        emblem=movies[members[0]],
+    )
+
+
+def distinct_names(profiles: Sequence[Profile]) -> list[str]:
+    """Each region takes the plainest name that would fit no other region, or else the first one free."""
+    wordings = [list(_descriptions(profile)) for profile in profiles]
+    names: list[str] = []
+    for profile, own in zip(profiles, wordings, strict=True):
+        others = {name for other in wordings if other is not own for name in other}
+        choices = [name for name in own if name not in others] + own
+        taken = {name.casefold() for name in names}
+        name = next(name for name in _then_by_example(choices, profile) if name.casefold() not in taken)
+        names.append(name[0].upper() + name[1:])
+    return names
+
+
+def _descriptions(profile: Profile) -> Iterator[str]:
+    if not profile.genres:
+        return
+    theme = _theme(profile.genres)
+    plain = len(profile.genres) == 1
+    if not plain:
+        yield theme
+    if profile.era:
+        yield profile.era.format(theme)
+    if profile.acclaimed:
+        yield f"acclaimed {theme}"
+    if plain:
+        yield theme
+
+
+def _then_by_example(choices: list[str], profile: Profile) -> Iterator[str]:
+    yield from choices
+    like = f"{_theme(profile.genres) if profile.genres else 'movies'} like {profile.emblem.title}"
+    yield like
+    if profile.emblem.year:
+        yield f"{like} ({profile.emblem.year})"
+    yield from (f"{like}, group {number}" for number in count(2))
+
+
+def _theme(genres: Sequence[str]) -> str:
+    pair = [genre.removesuffix("'s") for genre in genres[:2]]
+    if not all(genre in _WORDING for genre in pair):
+        return f"{' and '.join(genres[:2])} movies"
+    *modifier, noun = sorted(pair, key=list(_WORDING).index)
+    return _IDIOMS.get(frozenset(pair)) or " ".join([*(_WORDING[g][0] for g in modifier), _WORDING[noun][1]])
+
+
+def _era(years: Sequence[int | None], weights: NDArray[np.float64]) -> str | None:
+    """A phrase with a gap for the theme, if most of the region is from one period."""
+    known = np.array([year or np.nan for year in years])
+
+    def share(first: int, last: int) -> float:
+        return float(np.average((known >= first) & (known <= last), weights=weights))
+
+    if share(1, 1979) >= 0.55:
+        return "classic {}"
+    for decade in (1980, 1990):
+        if share(decade, decade + 9) >= 0.6:
+            return f"{{}} of the ’{decade % 100}s"
+    return "modern {}" if share(2000, 9999) >= 0.65 else None

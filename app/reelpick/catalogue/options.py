@@ -1,0 +1,39 @@
+"""What a build can be asked for, and the limits that keep a pick fast."""
+
+from dataclasses import dataclass
+from math import comb
+
+from reelpick.errors import ReelpickError
+
+MAX_REGIONS = 64
+MAX_OVERLAP = 4
+MAX_SUBREGIONS = 5000
+
+
+class BuildError(ReelpickError):
+    """The options or the ratings cannot make a catalogue."""
+
+
+@dataclass(frozen=True)
+class BuildOptions:
+    regions: int = 16
+    overlap: int = 2  # each movie lies in this many regions, its nearest
+    min_ratings: int = 8  # a movie with fewer is left out
+
+    def __post_init__(self) -> None:
+        if not 2 <= self.regions <= MAX_REGIONS:
+            raise BuildError(f"regions must be from 2 to {MAX_REGIONS}, not {self.regions}")
+        if not 1 <= self.overlap <= MAX_OVERLAP:
+            raise BuildError(f"overlap must be from 1 to {MAX_OVERLAP}, not {self.overlap}")
+        if self.overlap >= self.regions:
+            raise BuildError(
+                f"overlap ({self.overlap}) must be less than regions ({self.regions}), "
+                "or every region would hold every movie"
+            )
+        if (subregions := comb(self.regions, self.overlap)) > MAX_SUBREGIONS:
+            raise BuildError(
+                f"{self.regions} regions with overlap {self.overlap} can combine in {subregions:,} ways, "
+                f"and the limit is {MAX_SUBREGIONS:,}: lower the regions or the overlap"
+            )
+        if self.min_ratings < 1:
+            raise BuildError(f"min-ratings must be 1 or more, not {self.min_ratings}")

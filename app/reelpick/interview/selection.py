@@ -1,0 +1,82 @@
+"""Chooses the next pair: HEC's gain over cost, where a pair that few could answer is a costly test."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from reelpick.interview.evidence import Evidence
+from reelpick.interview.gains import Gains
+from reelpick.interview.pool import Pairs, pairs_among_leaders, separating_pairs
+from reelpick.interview.space import Positions, Space
+from reelpick.interview.visit import Belief, Mode
+
+TOLERANCE = 0.03
+SHORTLIST = 48
+GOOD_GAIN = 0.5
+
+
+@dataclass(frozen=True)
+class Question:
+    """All that the choice of a pair depends on, short of the seed."""
+
+    space: Space
+    mode: Mode
+    evidence: Evidence
+    belief: Belief
+    eligible: NDArray[np.bool_]
+    pool: Pairs
+    ease: NDArray[np.float32]  # (movies,); a pair costs 1 / (ease of the first x ease of the second)
+
+
+def best_pairs(question: Question) -> list[tuple[int, int]]:
+    """The pairs within TOLERANCE of the best gain per cost; none if no pair could tell us anything."""
+    gains = Gains(question.space, question.mode, question.belief)
+    allowed = question.eligible.copy()
+    allowed[question.evidence.shown] = False
+    if best := _best_among(question, gains, allowed):
+        return best
+    allowed = question.eligible.copy()
+    allowed[list(question.evidence.unseen)] = False
+    return _best_among(question, gains, allowed)
+
+
+def _best_among(question: Question, gains: Gains, allowed: NDArray[np.bool_]) -> list[tuple[int, int]]:
+    values: dict[tuple[int, int], float] = {}
+    if np.count_nonzero(allowed) < 2:
+        return []
+    ease = question.ease * allowed
+    for tried, pairs in enumerate(_widening(question, allowed)):
+        chances = ease[pairs.first] * ease[pairs.second]
+        if any(allowed[first] and allowed[second] for first, second in question.evidence.pairs):
+            for first, second in map(sorted, question.evidence.pairs):
+                chances[(pairs.first == first) & (pairs.second == second)] = 0
+        shortlist = _shortlist(gains, pairs, chances)
+        if not len(shortlist):
+            continue
+        pairs, gained = pairs.take(shortlist), gains.hec(pairs.cuts[shortlist])
+        scored = zip(
+            pairs.first.tolist(), pairs.second.tolist(), (gained * chances[shortlist]).tolist(), strict=True
+        )
+        values.update(((first, second), value) for first, second, value in scored if value > 0)
+        if values and (tried or question.mode == "forgiving" or gained.max() >= GOOD_GAIN):
+            break
+    threshold = (1 - TOLERANCE) * max(values.values(), default=0)
+    return sorted(pair for pair, value in values.items() if value >= threshold)
+
+
+def _widening(question: Question, allowed: NDArray[np.bool_]) -> Iterator[Pairs]:
+    yield question.pool
+    candidates = np.flatnonzero(question.belief.candidates)
+    yield pairs_among_leaders(question.space, candidates, allowed)
+    if question.mode == "exact":
+        yield from separating_pairs(question.space, candidates, allowed)
+
+
+def _shortlist(gains: Gains, pairs: Pairs, chances: NDArray[np.float32]) -> Positions:
+    if len(pairs) <= SHORTLIST:
+        return np.flatnonzero(chances)
+    promise = (np.maximum(gains.rough(pairs.cuts), 0) + 1e-4) * chances
+    shortlist = np.argpartition(promise, -SHORTLIST)[-SHORTLIST:]
+    return shortlist[chances[shortlist] > 0]
