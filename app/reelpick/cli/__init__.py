@@ -18,7 +18,9 @@ bench = typer.Typer(help="Run a benchmark: print a table, write JSON and plots."
 app.add_typer(bench, name="bench")
 for _name in ("service", "catalogues", "bench_engine", "bench_people", "bench_build", "bench_load"):
     if importlib.util.find_spec(f"reelpick.cli.{_name}"):
-        (bench if "bench" in _name else app).add_typer(importlib.import_module(f"reelpick.cli.{_name}").commands)
+        (bench if "bench" in _name else app).add_typer(
+            importlib.import_module(f"reelpick.cli.{_name}").commands
+        )
 
 
 def main() -> None:

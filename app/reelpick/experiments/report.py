@@ -27,7 +27,7 @@ class Report:
             import matplotlib  # noqa: F401
         except ImportError:
             raise ReelpickError(
-                "benchmarks draw plots with Matplotlib: install the `bench` extra, or `pip install matplotlib`"
+                "benchmarks draw plots: install the `bench` extra, or run `pip install matplotlib`"
             ) from None
         try:
             out.mkdir(parents=True, exist_ok=True)

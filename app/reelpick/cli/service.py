@@ -1,0 +1,74 @@
+"""Commands that run the service and look after its sessions."""
+
+import json
+import os
+import sys
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from reelpick.cli.terminal import shown_progress
+from reelpick.errors import ReelpickError
+from reelpick.settings import load_settings, parse_age
+
+commands = typer.Typer()
+
+
+@commands.command()
+def serve(
+    host: Annotated[str, typer.Option(help="The address to listen on.")] = "127.0.0.1",
+    port: Annotated[int, typer.Option(min=0, max=65535, help="0 takes any free port.")] = 8000,
+    workers: Annotated[int, typer.Option(min=1, max=64, help="Processes; one per core is enough.")] = 1,
+) -> None:
+    """Migrate the database, build the bundled catalogue if there is none, and serve."""
+    from reelpick.web import server
+
+    settings = load_settings()
+    with server.listen(host, port) as listener:
+        with shown_progress() as progress:
+            server.prepare_database(settings, progress)
+        address = f"{f'[{host}]' if ':' in host else host}:{listener.getsockname()[1]}"
+        print(f"Reelpick is at http://{address}{settings.root_path}/ (Ctrl+C stops it)", flush=True)
+        server.run(listener, workers)
+
+
+@commands.command()
+def prune(
+    older_than: Annotated[str, typer.Option(metavar="AGE", help="Such as 12h, 30d or 8w.")],
+    dry_run: Annotated[bool, typer.Option("--dry-run", help="Count, and delete nothing.")] = False,
+) -> None:
+    """Delete sessions unchanged for that long, and catalogues that old which nothing uses."""
+    from reelpick.store import open_database, pruning
+
+    try:
+        age = parse_age(older_than)
+    except ValueError as error:
+        raise ReelpickError(f"--older-than: {error}") from None
+    with open_database(load_settings().database_url) as database:
+        count = pruning.prunable(database, age) if dry_run else pruning.prune(database, age)
+    verb = "Would delete" if dry_run else "Deleted"
+    print(f"{verb} {count.sessions:,} session(s) and {count.catalogues:,} catalogue(s).")
+
+
+@commands.command()
+def export(
+    out: Annotated[Path | None, typer.Option(help="A new file to write instead of standard output.")] = None,
+) -> None:
+    """Write every session's evidence as JSON Lines, one session a line."""
+    from reelpick.store import open_database
+    from reelpick.store.export import exported_sessions
+
+    with open_database(load_settings().database_url) as database:
+        lines = (json.dumps(session) + "\n" for session in exported_sessions(database))
+        if out is None:
+            sys.stdout.writelines(lines)
+            return
+        try:
+            # Private, because the ids in it open the sessions.
+            with open(
+                out, "x", encoding="utf-8", opener=lambda path, flags: os.open(path, flags, 0o600)
+            ) as file:
+                file.writelines(lines)
+        except OSError as error:
+            raise ReelpickError(f"cannot write {out}: {error.strerror}") from None

@@ -1,0 +1,33 @@
+"""Sessions as plain documents. docs/deployment.md describes the fields, which clients rely on."""
+
+from collections.abc import Iterator
+from datetime import UTC
+
+from reelpick.interview.visit import Recommendation
+from reelpick.store import documents, sessions
+from reelpick.store.database import Database
+
+
+def exported_sessions(database: Database) -> Iterator[documents.Document]:
+    with database.reading() as connection:
+        for record, times in sessions.every(connection):
+            visit, offer = documents.visit_document(record.visit), record.offer
+            yield {
+                "id": record.id,
+                "catalogue": record.catalogue_id,
+                "created_at": times.created_at.replace(tzinfo=UTC).isoformat(),
+                "updated_at": times.updated_at.replace(tzinfo=UTC).isoformat(),
+                **visit,
+                "answers": [{"step": step, **answer} for step, answer in enumerate(visit["answers"])],
+                "pair": None if isinstance(offer, Recommendation) else offer,
+                "recommendation": _summary(offer) if isinstance(offer, Recommendation) else None,
+            }
+
+
+def _summary(recommendation: Recommendation) -> documents.Document:
+    return {
+        "reason": recommendation.reason,
+        "region": recommendation.region,
+        "movies": [each.movie for each in recommendation.movies],
+        "also_loved": [each.movie for each in recommendation.also_loved],
+    }

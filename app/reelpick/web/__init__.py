@@ -1,0 +1,1 @@
+"""The HTTP service: REST routes, pages and middleware."""

@@ -1,0 +1,72 @@
+"""Routes that browse a catalogue."""
+
+from typing import Annotated
+
+from fastapi import APIRouter, Depends, Query, Response
+
+from reelpick.catalogue import Catalogue
+from reelpick.sessions import NotFoundError
+from reelpick.web.api import presenter, responses
+from reelpick.web.api.presenter import PresenterDep
+from reelpick.web.api.requests import CatalogueId, Limit, Offset
+from reelpick.web.api.responses import Movie, Page, Region, as_json, problems
+from reelpick.web.context import SessionsDep
+
+router = APIRouter(prefix="/api/v1", tags=["catalogue"], responses=problems(404))
+
+
+def _catalogue(sessions: SessionsDep, catalogue: CatalogueId = None) -> Catalogue:
+    return sessions.library.catalogue(catalogue) if catalogue else sessions.library.active()
+
+
+CatalogueDep = Annotated[Catalogue, Depends(_catalogue)]
+Words = Annotated[str, Query(max_length=200, description="Words of a title. Case and accents are ignored.")]
+
+
+@router.get("/catalogue", response_model=responses.Catalogue)
+def read_catalogue(catalogue: CatalogueDep) -> Response:
+    """The catalogue's size, and the years and genres that filters can name."""
+    first_year, last_year = catalogue.years or (None, None)
+    summary = responses.Catalogue(
+        id=catalogue.id,
+        name=catalogue.name,
+        movies=len(catalogue.movies),
+        regions=len(catalogue.regions),
+        k=catalogue.k,
+        genres=list(catalogue.genres),
+        first_year=first_year,
+        last_year=last_year,
+    )
+    return as_json(summary)
+
+
+@router.get("/movies", response_model=Page[Movie])
+def search_movies(
+    show: PresenterDep, catalogue: CatalogueDep, q: Words = "", limit: Limit = 50, offset: Offset = 0
+) -> Response:
+    """Best match first. Without `q`, every movie, best known first."""
+    return as_json(show.movie_page(catalogue, catalogue.search(q), limit, offset))
+
+
+# An id from someone's own ratings may hold a slash.
+@router.get("/movies/{movie_id:path}", response_model=Movie)
+def read_movie(show: PresenterDep, catalogue: CatalogueDep, movie_id: str) -> Response:
+    if movie_id not in catalogue.index:
+        raise NotFoundError("There is no such movie in this catalogue.")
+    return as_json(show.movies([catalogue.movies[catalogue.index[movie_id]]])[movie_id])
+
+
+@router.get("/regions", response_model=Page[Region])
+def list_regions(catalogue: CatalogueDep, limit: Limit = 50, offset: Offset = 0) -> Response:
+    regions = [presenter.region(region) for region in catalogue.regions[offset : offset + limit]]
+    return as_json(Page[Region](items=regions, total=len(catalogue.regions)))
+
+
+@router.get("/regions/{region_id}/movies", response_model=Page[Movie])
+def list_region_movies(
+    show: PresenterDep, catalogue: CatalogueDep, region_id: int, limit: Limit = 50, offset: Offset = 0
+) -> Response:
+    """Best first."""
+    if not 0 <= region_id < len(catalogue.regions):
+        raise NotFoundError("There is no such region in this catalogue.")
+    return as_json(show.movie_page(catalogue, catalogue.region_movies(region_id), limit, offset))

@@ -1,0 +1,141 @@
+"""Turns the use cases' results into the API's models."""
+
+from collections.abc import Sequence
+from functools import lru_cache
+from typing import Annotated
+
+import numpy as np
+from fastapi import Depends, Request
+
+from reelpick.catalogue import Catalogue, Movie, Region
+from reelpick.interview.visit import Recommendation, Suggestion
+from reelpick.sessions import Session, Sessions, Standing
+from reelpick.settings import Settings
+from reelpick.web.api import responses
+from reelpick.web.api.requests import Filters
+from reelpick.web.links import outside_links, poster_url
+
+_LEADING_REGIONS = 3
+Movies = dict[str, responses.Movie]
+
+
+class Presenter:
+    def __init__(self, sessions: Sessions, settings: Settings) -> None:
+        self.sessions = sessions
+        self.settings = settings
+
+    def movies(self, movies: Sequence[Movie]) -> Movies:
+        posters = self.sessions.library.posters(movies)
+        return {
+            movie.id: _movie(movie, poster_url(self.settings, poster), poster.synopsis)
+            if (poster := posters.get(movie.id))
+            else _movie(movie, None, None)
+            for movie in movies
+        }
+
+    def movie_page(
+        self, catalogue: Catalogue, positions: Sequence[int], limit: int, offset: int
+    ) -> responses.Page[responses.Movie]:
+        movies = self.movies([catalogue.movies[position] for position in positions[offset : offset + limit]])
+        return responses.Page[responses.Movie](items=list(movies.values()), total=len(positions))
+
+    def session(self, session: Session) -> responses.Session:
+        visit, belief, movies = session.visit, session.belief, self._movies_of(session)
+        filters = visit.filters
+        return responses.Session(
+            id=session.id,
+            mode=visit.mode,
+            status="asking" if session.pair else "done",
+            step=session.step,
+            pair=[movies[movie] for movie in session.pair] if session.pair else None,
+            remaining=belief.remaining,
+            confidence=belief.confidence,
+            leading_regions=_leading_regions(session),
+            answers=_answers(session, movies),
+            recommendation=_recommendation(session, session.recommendation, movies)
+            if session.recommendation
+            else None,
+            seed=visit.seed,
+            filters=Filters(
+                year_from=filters.year_from, year_to=filters.year_to, without_genres=[*filters.without_genres]
+            ),
+            seen=list(visit.seen),
+            catalogue=session.catalogue.id,
+        )
+
+    def shared(self, standing: Standing) -> responses.SharedResult:
+        movies = self._movies_of(standing)
+        return responses.SharedResult(
+            mode=standing.visit.mode,
+            confidence=standing.belief.confidence,
+            answers=_answers(standing, movies),
+            recommendation=_recommendation(standing, standing.finished(), movies),
+        )
+
+    def _movies_of(self, standing: Standing) -> Movies:
+        ids = [*(standing.pair or ()), *(movie for answer in standing.visit.answers for movie in answer.pair)]
+        if result := standing.recommendation:
+            ids += [each.movie for each in (*result.movies, *result.also_loved)]
+        return self.movies([standing.movie(movie) for movie in ids])
+
+
+async def _presenter(request: Request) -> Presenter:
+    return Presenter(request.app.state.sessions, request.app.state.settings)
+
+
+PresenterDep = Annotated[Presenter, Depends(_presenter)]
+
+
+def region(region: Region) -> responses.Region:
+    return responses.Region(id=region.id, name=region.name, size=region.size, genres=list(region.genres))
+
+
+@lru_cache(4096)
+def _movie(movie: Movie, poster_url: str | None, synopsis: str | None) -> responses.Movie:
+    return responses.Movie(
+        id=movie.id,
+        title=movie.title,
+        year=movie.year,
+        genres=list(movie.genres),
+        links=[responses.Link(site=link.site, url=link.url) for link in outside_links(movie)],
+        poster_url=poster_url,
+        synopsis=synopsis,
+    )
+
+
+def _leading_regions(standing: Standing) -> list[responses.RegionBelief]:
+    shares = standing.belief.region_shares
+    return [
+        responses.RegionBelief(
+            **vars(region(standing.catalogue.regions[leader])), share=min(1.0, shares[leader])
+        )
+        for leader in np.argsort(-shares, kind="stable")[:_LEADING_REGIONS]
+        if shares[leader] > 0
+    ]
+
+
+def _answers(standing: Standing, movies: Movies) -> list[responses.Answer]:
+    return [
+        responses.Answer(
+            step=step,
+            pair=[movies[movie] for movie in answer.pair],
+            pick=answer.pick,
+            unseen=[*answer.unseen],
+        )
+        for step, answer in enumerate(standing.visit.answers)
+    ]
+
+
+def _recommendation(standing: Standing, result: Recommendation, movies: Movies) -> responses.Recommendation:
+    def shelf(suggestions: Sequence[Suggestion]) -> list[responses.RecommendedMovie]:
+        return [
+            responses.RecommendedMovie(**vars(movies[each.movie]), because=list(each.because))
+            for each in suggestions
+        ]
+
+    return responses.Recommendation(
+        reason=result.reason,
+        region=region(standing.catalogue.regions[result.region]),
+        movies=shelf(result.movies),
+        also_loved=shelf(result.also_loved),
+    )

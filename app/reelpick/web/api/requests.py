@@ -1,0 +1,73 @@
+"""What clients send. An unknown field is refused, so that a misspelt one is not silently lost."""
+
+from typing import Annotated
+
+from fastapi import Query
+from pydantic import BaseModel, ConfigDict, Field, StrictInt
+
+from reelpick.interview import visit
+from reelpick.sessions import MAX_SEED
+
+Step = Annotated[StrictInt, Field(ge=0, description="The session's `step`, as last seen.")]
+Year = Annotated[StrictInt, Field(ge=0, le=9999)]
+Limit = Annotated[int, Query(ge=0, le=1000, description="How many items to return.")]
+Offset = Annotated[int, Query(ge=0, description="How many items to skip.")]
+CatalogueId = Annotated[
+    str | None,
+    Query(pattern="^[0-9a-f]{1,64}$", description="A session's `catalogue`. The default is the active one."),
+]
+
+
+def _body(*examples: dict[str, object]) -> ConfigDict:
+    return ConfigDict(extra="forbid", json_schema_extra={"examples": list(examples)})  # type: ignore[typeddict-item]
+
+
+class Filters(BaseModel):
+    """Limits the pairs and the recommendation. Both years are included."""
+
+    model_config = _body({"year_from": 1990, "without_genres": ["Horror"]})
+
+    year_from: Year | None = None
+    year_to: Year | None = None
+    without_genres: list[str] = Field(default=[], max_length=100, description="Names from `GET /catalogue`.")
+
+    def for_visit(self) -> visit.Filters:
+        return visit.Filters(self.year_from, self.year_to, tuple(dict.fromkeys(self.without_genres)))
+
+
+class NewSession(BaseModel):
+    model_config = _body({"mode": "exact", "seed": 7})
+
+    mode: visit.Mode = Field(default="exact", description="`forgiving` survives wrong picks and asks more.")
+    seed: Annotated[StrictInt, Field(ge=0, lt=MAX_SEED + 1)] | None = Field(
+        default=None, description="The same seed and answers give the same pairs. Random if left out."
+    )
+    filters: Filters | None = None
+
+
+class NewAnswer(BaseModel):
+    model_config = _body({"step": 0, "pick": "2571"}, {"step": 0, "pick": None, "unseen": ["2571"]})
+
+    step: Step
+    pick: str | None = Field(description="The id of the movie closer to the mood, or null for no choice.")
+    unseen: list[str] = Field(
+        default=[], max_length=10, description="Movies of the pair never to offer again."
+    )
+
+
+class ModeChange(BaseModel):
+    model_config = _body({"mode": "forgiving"})
+
+    mode: visit.Mode
+
+
+class KeepGoing(BaseModel):
+    model_config = _body({"step": 6})
+
+    step: Step
+
+
+class SeenMovie(BaseModel):
+    model_config = _body({"movie": "2571"})
+
+    movie: str = Field(description="The id of a recommended movie.")

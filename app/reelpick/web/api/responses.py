@@ -1,0 +1,148 @@
+"""What clients get. Fields may be added; none may be renamed or removed."""
+
+from typing import Annotated, Any, Generic, Literal, TypeVar
+
+from fastapi import Response
+from pydantic import BaseModel, Field
+
+from reelpick.interview.visit import Mode, Reason
+from reelpick.web.api.requests import Filters
+from reelpick.web.problems import MEDIA_TYPE
+
+Item = TypeVar("Item")
+
+
+class Link(BaseModel):
+    site: str = Field(examples=["IMDb"])
+    url: str = Field(examples=["https://www.imdb.com/title/tt0133093/"])
+
+
+class Movie(BaseModel):
+    id: str = Field(examples=["2571"])
+    title: str = Field(examples=["The Matrix"])
+    year: int | None = Field(examples=[1999])
+    genres: list[str] = Field(examples=[["Action", "Sci-Fi", "Thriller"]])
+    links: list[Link]
+    poster_url: str | None = Field(description="From TMDB, which asks to be credited.", examples=[None])
+    synopsis: str | None = Field(description="From TMDB.", examples=[None])
+
+
+Pair = Annotated[list[Movie], Field(min_length=2, max_length=2)]
+
+
+class RecommendedMovie(Movie):
+    because: list[str] = Field(description="The ids of the picks that led here, strongest first.")
+
+
+class Region(BaseModel):
+    id: int = Field(examples=[3])
+    name: str = Field(examples=["Family animation"])
+    size: int = Field(description="How many movies it holds. Regions overlap.", examples=[240])
+    genres: list[str] = Field(description="Its leading genres.", examples=[["Children", "Animation"]])
+
+
+class RegionBelief(Region):
+    share: float = Field(ge=0, le=1, description="The belief that lies inside the region.")
+
+
+class Answer(BaseModel):
+    step: int
+    pair: Pair
+    pick: str | None
+    unseen: list[str]
+
+
+class Recommendation(BaseModel):
+    reason: Reason = Field(description="`fits_region` if the mode's stop rule was met.")
+    region: Region
+    movies: list[RecommendedMovie] = Field(description="The region's best near the picks, top pick first.")
+    also_loved: list[RecommendedMovie] = Field(description="Loved by raters who would pick alike.")
+
+
+class SharedResult(BaseModel):
+    mode: Mode
+    confidence: float = Field(ge=0, le=1, description="The belief in the leading region.", examples=[0.31])
+    answers: list[Answer]
+    recommendation: Recommendation
+
+
+class Session(BaseModel):
+    id: str = Field(description="Keep it secret: whoever has it can change the session.")
+    mode: Mode
+    status: Literal["asking", "done"]
+    step: int = Field(description="Answers so far.", examples=[0])
+    pair: Pair | None
+    remaining: int = Field(description="Movies still consistent; in forgiving mode, still plausible.")
+    confidence: float = Field(ge=0, le=1, description="The belief in the leading region.", examples=[0.31])
+    leading_regions: list[RegionBelief]
+    answers: list[Answer]
+    recommendation: Recommendation | None
+    seed: int
+    filters: Filters
+    seen: list[str] = Field(description="Recommendations marked as seen.")
+    catalogue: str = Field(description="The id of the catalogue that the session stays on.")
+
+
+class Share(BaseModel):
+    token: str
+    path: str = Field(description="The read-only page, on this host.")
+
+
+class Catalogue(BaseModel):
+    id: str
+    name: str
+    movies: int
+    regions: int
+    k: int = Field(description="The paper's hyperedge cardinality.")
+    genres: list[str]
+    first_year: int | None
+    last_year: int | None
+
+
+class MapPoint(BaseModel):
+    movie: str
+    x: float = Field(ge=0, le=1)
+    y: float = Field(ge=0, le=1)
+    region: int = Field(description="The movie's nearest region.")
+    candidate: bool = Field(description="Whether the movie is still in the running.")
+
+
+class Page(BaseModel, Generic[Item]):
+    items: list[Item]
+    total: int
+
+
+class Problem(BaseModel):
+    """An RFC 9457 problem document."""
+
+    type: str = Field(examples=["about:blank"])
+    title: str = Field(examples=["Conflict"])
+    status: int = Field(examples=[409])
+    detail: str = Field(examples=["This session is at step 2, not 5."])
+
+
+_MEANING = {
+    403: "A browser sent the request from another site.",
+    404: "There is no such thing.",
+    409: "The session is not in the state that the request assumes.",
+    413: "The body is too large.",
+    422: "The request is malformed, or names something that is not on offer.",
+    429: "Too many requests. See Retry-After.",
+    503: "The database is away. See Retry-After.",
+}
+WRITE_REFUSALS = (403, 429)
+
+
+def problems(*statuses: int) -> dict[int | str, dict[str, Any]]:
+    """OpenAPI's description of those failures, and of the ones that any route can give."""
+    content = {MEDIA_TYPE: {"schema": {"$ref": "#/components/schemas/Problem"}}}
+    return {
+        status: {"description": _MEANING[status], "content": content}
+        for status in sorted({*statuses, 413, 422, 503})
+    }
+
+
+def as_json(model: BaseModel, status: int = 200, location: str | None = None) -> Response:
+    """Serialises in the route's thread. FastAPI would validate the model again, in another."""
+    headers = {"Location": location} if location else None
+    return Response(model.model_dump_json(), status, headers, "application/json")

@@ -1,0 +1,78 @@
+"""Routes that play a session."""
+
+from typing import Annotated
+
+import numpy as np
+from fastapi import APIRouter, Path, Response
+
+from reelpick.web.api.presenter import PresenterDep
+from reelpick.web.api.requests import Limit, ModeChange, NewAnswer, NewSession, Offset
+from reelpick.web.api.responses import WRITE_REFUSALS, MapPoint, Movie, Page, Session, as_json, problems
+
+router = APIRouter(prefix="/api/v1/sessions", tags=["sessions"])
+
+
+@router.post("", status_code=201, response_model=Session, responses=problems(*WRITE_REFUSALS))
+def start_session(show: PresenterDep, body: NewSession | None = None) -> Response:
+    """Starts a session and offers its first pair. Filters that leave no movie get 422."""
+    body = body or NewSession()
+    session = show.sessions.start(body.mode, body.seed, body.filters.for_visit() if body.filters else None)
+    return as_json(show.session(session), 201, f"{show.settings.root_path}{router.prefix}/{session.id}")
+
+
+@router.post("/{session_id}/answers", response_model=Session, responses=problems(404, 409, *WRITE_REFUSALS))
+def answer_pair(show: PresenterDep, session_id: str, body: NewAnswer) -> Response:
+    """Answers the pair on offer. Safe to retry: the same answer for the same step changes nothing."""
+    return as_json(show.session(show.sessions.answer(session_id, body.step, body.pick, body.unseen)))
+
+
+@router.get("/{session_id}", response_model=Session, responses=problems(404))
+def read_session(show: PresenterDep, session_id: str) -> Response:
+    return as_json(show.session(show.sessions.get(session_id)))
+
+
+@router.patch("/{session_id}", response_model=Session, responses=problems(404, 409, *WRITE_REFUSALS))
+def change_mode(show: PresenterDep, session_id: str, body: ModeChange) -> Response:
+    """Keeps the evidence. A finished session that turns `forgiving` asks on."""
+    return as_json(show.session(show.sessions.set_mode(session_id, body.mode)))
+
+
+@router.delete("/{session_id}", status_code=204, responses=problems(404, *WRITE_REFUSALS))
+def delete_session(show: PresenterDep, session_id: str) -> None:
+    """Deletes the session, its answers and its share links."""
+    show.sessions.delete(session_id)
+
+
+@router.delete(
+    "/{session_id}/answers/{step}", response_model=Session, responses=problems(404, *WRITE_REFUSALS)
+)
+def undo_answer(show: PresenterDep, session_id: str, step: Annotated[int, Path(ge=0)]) -> Response:
+    """Takes back that answer and all later ones, and offers its pair again."""
+    return as_json(show.session(show.sessions.undo(session_id, step)))
+
+
+@router.get("/{session_id}/candidates", response_model=Page[Movie], responses=problems(404))
+def list_candidates(show: PresenterDep, session_id: str, limit: Limit = 50, offset: Offset = 0) -> Response:
+    """The movies still consistent with the answers, most probable first."""
+    session = show.sessions.get(session_id)
+    candidates = np.flatnonzero(session.belief.candidates)
+    ranked = candidates[np.argsort(-session.belief.weights[candidates], kind="stable")]
+    return as_json(show.movie_page(session.catalogue, ranked.tolist(), limit, offset))
+
+
+@router.get("/{session_id}/map", response_model=Page[MapPoint], responses=problems(404))
+def read_taste_map(show: PresenterDep, session_id: str, limit: Limit = 1000, offset: Offset = 0) -> Response:
+    """Every movie's place on the taste map, best known first."""
+    session = show.sessions.get(session_id)
+    catalogue = session.catalogue
+    points = [
+        MapPoint(
+            movie=catalogue.movies[position].id,
+            x=round(float(catalogue.map_xy[position, 0]), 4),
+            y=round(float(catalogue.map_xy[position, 1]), 4),
+            region=int(catalogue.home_region[position]),
+            candidate=bool(session.belief.candidates[position]),
+        )
+        for position in catalogue.search("")[offset : offset + limit]
+    ]
+    return as_json(Page[MapPoint](items=points, total=len(catalogue.movies)))

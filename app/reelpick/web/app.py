@@ -1,0 +1,110 @@
+"""The app factory."""
+
+import asyncio
+import logging
+from collections.abc import AsyncIterator
+from contextlib import asynccontextmanager, suppress
+from datetime import timedelta
+from importlib.metadata import version
+
+from anyio import to_thread
+from fastapi import FastAPI
+from fastapi.middleware import Middleware
+from fastapi.middleware.cors import CORSMiddleware
+from fastapi.middleware.gzip import GZipMiddleware
+from fastapi.staticfiles import StaticFiles
+from uvicorn.middleware.proxy_headers import ProxyHeadersMiddleware
+
+from reelpick.assets import STATIC
+from reelpick.metrics import Metrics
+from reelpick.sessions import Sessions
+from reelpick.settings import Settings
+from reelpick.store import Database, DatabaseUnavailableError
+from reelpick.store.database import POOL_SIZE
+from reelpick.store.pruning import prune
+from reelpick.web import operations, pages
+from reelpick.web.api import catalogue, results, sessions
+from reelpick.web.api_docs import DESCRIPTION, add_api_docs
+from reelpick.web.middleware.guard import Guard
+from reelpick.web.middleware.headers import SecurityHeaders
+from reelpick.web.middleware.observer import Observer
+from reelpick.web.middleware.prefix import PathPrefix
+from reelpick.web.middleware.rescue import Rescue
+from reelpick.web.problems import handle_failures
+
+_PRUNE_EVERY_SECONDS = 3600
+_log = logging.getLogger("reelpick")
+
+
+def create_app(settings: Settings) -> FastAPI:
+    """The service, on a database that is migrated and has a catalogue. `reelpick serve` sees to both."""
+    app = FastAPI(
+        title="Reelpick",
+        version=version("reelpick"),
+        description=DESCRIPTION,
+        docs_url=None,
+        redoc_url=None,
+        redirect_slashes=False,
+        generate_unique_id_function=lambda route: route.name,
+        lifespan=_lifespan,
+        middleware=_middleware(settings, metrics := Metrics()),
+        # OpenTelemetry's spans would carry the path, and the session id in it.
+        telemetry={"tracing": False, "metrics": False, "logs": False},
+    )
+    app.state.settings = settings
+    app.state.metrics = metrics
+    app.state.database = Database(settings.database_url)
+    app.state.sessions = Sessions(app.state.database, metrics)
+    handle_failures(app)
+    for module in (sessions, results, catalogue, operations, pages):
+        app.include_router(module.router)
+    add_api_docs(app)
+    app.mount("/static", StaticFiles(directory=STATIC))
+    return app
+
+
+def _middleware(settings: Settings, metrics: Metrics) -> list[Middleware]:
+    """Outermost first."""
+    stack = []
+    if settings.trusted_proxies:
+        stack.append(Middleware(ProxyHeadersMiddleware, list(settings.trusted_proxies)))  # type: ignore[arg-type]
+    if settings.root_path:
+        stack.append(Middleware(PathPrefix, settings.root_path))
+    stack += [Middleware(Observer, metrics), Middleware(SecurityHeaders, settings.tmdb_image_url)]
+    if settings.cors_origins:
+        cors = Middleware(
+            CORSMiddleware,
+            allow_origins=settings.cors_origins,
+            allow_methods=("GET", "POST", "PATCH", "DELETE"),
+            expose_headers=("Location", "Retry-After", "X-Request-ID"),
+        )
+        stack.append(cors)
+    return [
+        *stack,
+        Middleware(GZipMiddleware, minimum_size=4096, compresslevel=3),
+        Middleware(Guard, settings),
+        Middleware(Rescue, settings.request_timeout),
+    ]
+
+
+@asynccontextmanager
+async def _lifespan(app: FastAPI) -> AsyncIterator[None]:
+    # More threads than connections would only queue for the pool and fight over the interpreter lock.
+    to_thread.current_default_thread_limiter().total_tokens = POOL_SIZE
+    with suppress(DatabaseUnavailableError):
+        await to_thread.run_sync(app.state.sessions.library.active)
+    age = app.state.settings.retention
+    pruning = None if age is None else asyncio.create_task(_prune_hourly(app.state.database, age))
+    yield
+    if pruning:
+        pruning.cancel()
+    app.state.database.close()
+
+
+async def _prune_hourly(database: Database, age: timedelta) -> None:
+    while True:
+        try:
+            _log.info("pruned", extra={"fields": vars(await to_thread.run_sync(prune, database, age))})
+        except Exception:
+            _log.exception("pruning failed; the next try is in an hour")
+        await asyncio.sleep(_PRUNE_EVERY_SECONDS)

@@ -1,0 +1,20 @@
+"""What routes ask for. The functions are async only to spare each a trip to the thread pool."""
+
+from typing import Annotated, cast
+
+from fastapi import Depends, Request
+
+from reelpick.sessions import Sessions
+from reelpick.settings import Settings
+
+
+async def _sessions(request: Request) -> Sessions:
+    return cast(Sessions, request.app.state.sessions)
+
+
+async def _settings(request: Request) -> Settings:
+    return cast(Settings, request.app.state.settings)
+
+
+SessionsDep = Annotated[Sessions, Depends(_sessions)]
+SettingsDep = Annotated[Settings, Depends(_settings)]

@@ -1,0 +1,51 @@
+"""The security headers of every response."""
+
+from urllib.parse import urlsplit
+
+from starlette.types import ASGIApp, Message, Receive, Scope, Send
+
+from reelpick.web.problems import local_path
+
+
+class SecurityHeaders:
+    def __init__(self, app: ASGIApp, image_url: str) -> None:
+        self._app = app
+        images = urlsplit(image_url)
+        policy = (
+            "default-src 'none'; script-src 'self'; style-src 'self'; "
+            f"img-src 'self' data: {images.scheme}://{images.netloc}; font-src 'self'; connect-src 'self'; "
+            "form-action 'self'; base-uri 'none'; frame-ancestors 'none'"
+        )
+        self._headers = [
+            (b"content-security-policy", policy.encode()),
+            # A page's path holds the session id. `no-referrer` would also blank the Origin of our own forms.
+            (b"referrer-policy", b"strict-origin"),
+            (b"x-content-type-options", b"nosniff"),
+            (b"x-frame-options", b"DENY"),
+            (b"cross-origin-opener-policy", b"same-origin"),
+            (b"cross-origin-resource-policy", b"same-origin"),
+            (b"permissions-policy", b"camera=(), microphone=(), geolocation=()"),
+        ]
+
+    async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
+        if scope["type"] != "http":
+            return await self._app(scope, receive, send)
+        caching = _caching(scope)
+
+        async def send_secured(message: Message) -> None:
+            if message["type"] == "http.response.start":
+                headers = [*message.get("headers", ()), *self._headers]
+                if all(name != b"cache-control" for name, _ in headers):
+                    headers.append((b"cache-control", caching if message["status"] < 400 else b"no-store"))
+                if scope["scheme"] == "https":
+                    headers.append((b"strict-transport-security", b"max-age=31536000"))
+                message["headers"] = headers
+            await send(message)
+
+        return await self._app(scope, receive, send_secured)
+
+
+def _caching(scope: Scope) -> bytes:
+    if not local_path(scope).startswith("/static/"):
+        return b"no-store"
+    return b"public, max-age=31536000, immutable" if scope["query_string"].startswith(b"v=") else b"no-cache"

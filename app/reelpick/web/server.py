@@ -1,0 +1,96 @@
+"""Runs the service: claims the port, prepares the database once, then starts the workers."""
+
+import gc
+import multiprocessing
+import os
+import signal
+import socket
+import tempfile
+import threading
+from contextlib import suppress
+
+import uvicorn
+from fastapi import FastAPI
+from threadpoolctl import threadpool_limits
+from uvicorn.supervisors import Multiprocess
+
+from reelpick.errors import ReelpickError
+from reelpick.library import Library, ensure_catalogue
+from reelpick.logs import configure_logging
+from reelpick.progress import Progress
+from reelpick.settings import Settings, load_settings
+from reelpick.store import open_database
+from reelpick.web.app import create_app
+
+_BACKLOG = 2048
+
+
+class ListenError(ReelpickError):
+    pass
+
+
+def listen(host: str, port: int) -> socket.socket:
+    """Requests that arrive before the workers wait in this socket's queue."""
+    try:
+        family, _, _, _, address = socket.getaddrinfo(host, port, type=socket.SOCK_STREAM)[0]
+        # Named as TCP, or asyncio leaves Nagle's algorithm on and every response waits 40 ms.
+        listener = socket.socket(family, socket.SOCK_STREAM, socket.IPPROTO_TCP)
+        if os.name == "posix":
+            listener.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
+        listener.bind(address)
+        listener.listen(_BACKLOG)
+    except (OSError, UnicodeError) as error:
+        cause = getattr(error, "strerror", None) or error
+        raise ListenError(
+            f"cannot listen on {host}:{port}: {cause}. Choose another with --host or --port."
+        ) from None
+    return listener
+
+
+def prepare_database(settings: Settings, progress: Progress) -> None:
+    with open_database(settings.database_url) as database:
+        ensure_catalogue(database, progress)
+        Library(database).active()  # a catalogue that this code cannot read stops the start, in one line
+
+
+def run(listener: socket.socket, workers: int, factory: str = "reelpick.web.server:worker_app") -> None:
+    config = uvicorn.Config(
+        factory,
+        factory=True,
+        workers=workers,
+        backlog=_BACKLOG,
+        ws="none",
+        log_config=None,
+        access_log=False,  # it prints paths, which hold session ids
+        proxy_headers=False,  # the app decides whom to trust
+        server_header=False,
+        timeout_keep_alive=75,  # longer than a proxy's, so that the proxy is the one to close
+        timeout_graceful_shutdown=20,
+        timeout_worker_healthcheck=30,
+    )
+    if workers == 1:
+        # uvicorn raises the signal again once it has drained; a clean stop should exit with 0.
+        signal.signal(signal.SIGTERM, signal.default_int_handler)
+        with suppress(KeyboardInterrupt):
+            uvicorn.Server(config).run([listener])
+        return
+    with tempfile.TemporaryDirectory(prefix="reelpick-metrics-") as folder:
+        os.environ["PROMETHEUS_MULTIPROC_DIR"] = folder
+        Multiprocess(config, [listener]).run()
+
+
+def worker_app() -> FastAPI:
+    settings = load_settings()
+    configure_logging(settings)
+    threadpool_limits(1)  # the cores belong to the workers, not to BLAS
+    if parent := multiprocessing.parent_process():
+        threading.Thread(target=_stop_after, args=(parent,), daemon=True).start()
+    app = create_app(settings)
+    gc.freeze()  # or each full collection walks all the imported modules while requests wait
+    return app
+
+
+def _stop_after(parent: multiprocessing.process.BaseProcess) -> None:
+    """An orphaned worker would hold the port against the next start."""
+    parent.join()
+    os.kill(os.getpid(), signal.SIGTERM)
