@@ -1,28 +1,90 @@
 """The paper's splitting hypergraph, weighed without listing a hyperedge."""
 
+from functools import lru_cache
 from itertools import combinations
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from reelpick.engine.arrays import Floats, checked_regions
-from reelpick.engine.errors import OverlapTooDeepError
-from reelpick.engine.expansion import Expansion
+from reelpick.engine.arrays import Floats, Indices, Mask, checked_regions
+from reelpick.engine.errors import MalformedProblemError, OverlapTooDeepError
+from reelpick.engine.expansion import Expansion, RegionSet
 from reelpick.engine.subregions import cardinality, group_into_subregions
 
-MAX_EXPANSION = 1_000_000
+MAX_REGION_SETS = 1_000_000
+"""The most region sets that the expansion may list: a subregion in d regions brings 2^d."""
+
+_CACHED_REGION_SETS = 500_000
 
 
 class Hypergraph:
+    """Subregions as nodes, and as hyperedges the multisets of k subregions that no region holds.
+
+    Built from (hypotheses, regions) membership. It depends on neither prior nor tests, and threads may
+    share it.
+    """
+
     def __init__(self, regions: ArrayLike) -> None:
         self.subregion_of, self.subregion_regions = group_into_subregions(checked_regions(regions))
-        self.k = cardinality(self.subregion_regions)
-        if sum(1 << depth for depth in self.subregion_regions.sum(axis=1).tolist()) > MAX_EXPANSION:
-            raise OverlapTooDeepError("the regions overlap too deeply for HEC: use DiRECt")
-        rows = [np.flatnonzero(row).tolist() for row in self.subregion_regions]
-        self._sets = [[s for size in range(len(row) + 1) for s in combinations(row, size)] for row in rows]
-        self._whole = Expansion(self._sets, self.k)
+        self.k = k = cardinality(self.subregion_regions)
+        listed = _count_within_limit(self.subregion_regions)
+        region_sets = [_subsets(np.flatnonzero(row).tolist()) for row in self.subregion_regions]
+
+        @lru_cache(maxsize=min(256, 1 + _CACHED_REGION_SETS // listed))
+        def expand(subregions: tuple[int, ...]) -> Expansion:
+            return Expansion([region_sets[subregion] for subregion in subregions], k)
+
+        self._expand = expand
+
+    def expansion(self, subregions: Indices) -> Expansion:
+        """The sum with every other subregion empty, which has far fewer terms late in a search."""
+        return self._expand(tuple(subregions.tolist()))
 
     def weight(self, masses: Floats) -> Floats:
-        flat = masses.reshape(len(masses), -1)
-        return np.maximum(self._whole.weight(flat), 0).reshape(masses.shape[1:])
+        """w(E) of shape (...) from subregion masses (subregions, ...), good to about 1e-15 of their sum^k."""
+        expansion, occupied = self._occupied(masses)
+        if not expansion.terms:
+            return np.zeros(np.shape(masses)[1:])
+        return expansion.weight(occupied.reshape(len(occupied), -1)).reshape(occupied.shape[1:])
+
+    def gains(self, masses: Floats) -> Floats:
+        """Delta of shape (tests,), to at least nine digits and exactly 0 for a test that splits no mass.
+
+        masses: (subregions, outcomes, tests), the prior mass of the consistent hypotheses that give each
+        outcome. Summed over the outcomes, it must be the same for every test.
+        """
+        if np.ndim(masses) != 3:
+            raise MalformedProblemError(
+                f"masses must have shape (subregions, outcomes, tests), not {np.shape(masses)}"
+            )
+        expansion, occupied = self._occupied(masses)
+        return expansion.gains(occupied)
+
+    def _occupied(self, masses: Floats) -> tuple[Expansion, Floats]:
+        masses = np.asarray(masses, dtype=np.float64)
+        subregions = len(self.subregion_regions)
+        if masses.shape[:1] != (subregions,):
+            raise MalformedProblemError(
+                f"masses needs a row for each of {subregions} subregions, but has shape {masses.shape}"
+            )
+        rows = masses.reshape(subregions, -1)
+        totals = rows @ np.ones(rows.shape[1])
+        if not np.isfinite(totals).all() or rows.min(initial=0) < 0:
+            raise MalformedProblemError("masses must be finite and not negative")
+        occupied = np.flatnonzero(totals)
+        return self.expansion(occupied), masses if len(occupied) == subregions else masses[occupied]
+
+
+def _count_within_limit(subregion_regions: Mask) -> int:
+    depths: list[int] = subregion_regions.sum(axis=1).tolist()
+    listed = sum(1 << depth for depth in depths)
+    if listed > MAX_REGION_SETS:
+        raise OverlapTooDeepError(
+            f"the regions overlap too deeply for HEC: {len(depths):,} subregions in up to {max(depths)} "
+            f"regions each pass its limit of {MAX_REGION_SETS:,} region sets. Use DiRECt, or less overlap"
+        )
+    return listed
+
+
+def _subsets(regions: list[int]) -> list[RegionSet]:
+    return [subset for size in range(len(regions) + 1) for subset in combinations(regions, size)]

@@ -1,0 +1,96 @@
+"""What every policy shares: when to stop, which tests are worth asking, and how a greedy one chooses."""
+
+from abc import ABC, abstractmethod
+
+import numpy as np
+
+from reelpick.engine.arrays import Floats, Indices
+from reelpick.engine.errors import MalformedProblemError
+from reelpick.engine.problem import Evidence, Problem
+
+TIE = 1e-12
+"""Scores this close count as equal, so that rounding does not choose between equally good tests."""
+
+
+class Policy(ABC):
+    """Chooses tests. A choice depends only on which hypotheses are left, so the same run replays.
+
+    Stopping is set logic, and a chosen test always splits the hypotheses that are left. No run can loop.
+    """
+
+    def __init__(self, problem: Problem) -> None:
+        if not isinstance(problem, Problem):
+            raise MalformedProblemError(f"a policy takes a Problem, not a {type(problem).__name__}")
+        self.problem = problem
+
+    def next_test(self, evidence: Evidence = ()) -> int | None:
+        """The test to run, or None when the policy's goal is met or no test splits what is left."""
+        return self._choose(self.problem.consistent(evidence))
+
+    def _choose(self, consistent: Indices) -> int | None:
+        tests = self._open_tests(consistent)
+        return self._pick(consistent, tests) if len(tests) else None
+
+    def _open_tests(self, consistent: Indices) -> Indices:
+        if self._finished(consistent):
+            return np.empty(0, dtype=np.intp)
+        outcomes = self.problem.outcomes[consistent]
+        return np.flatnonzero((outcomes != outcomes[0]).any(axis=0))
+
+    def _finished(self, consistent: Indices) -> bool:
+        """HEC's stopping rule: one region holds all that is left."""
+        return bool(self.problem.regions[consistent].all(axis=0).any())
+
+    def _weights(self, consistent: Indices) -> Floats:
+        """The prior, scaled so that powers do not underflow; equal weights where it has nothing left."""
+        prior = self.problem.prior[consistent]
+        return prior / prior.max() if prior.any() else np.ones(len(prior))
+
+    def _worth(self, tests: Indices) -> Floats:
+        """Proportional to 1 / cost, and at most 1."""
+        costs = self.problem.costs[tests]
+        worth: Floats = costs.min() / costs
+        return worth
+
+    @abstractmethod
+    def _pick(self, consistent: Indices, tests: Indices) -> int:
+        """One of `tests`, each of which splits `consistent`."""
+
+
+class Greedy(Policy):
+    """Takes the test with the most expected gain per cost; of equals the cheapest, then the first."""
+
+    _degree: int
+    """Scaling all weights by c scales a gain by c to this power."""
+
+    def gains(self, evidence: Evidence = ()) -> Floats:
+        """The expected gain of every test, (tests,), not divided by its cost."""
+        consistent = self.problem.consistent(evidence)
+        tests = np.arange(len(self.problem.costs))
+        heaviest = self.problem.prior[consistent].max()
+        if not heaviest:
+            return np.zeros(len(tests))
+        gains: Floats = self._gains(consistent, self._weights(consistent), tests) * heaviest**self._degree
+        return gains
+
+    def _pick(self, consistent: Indices, tests: Indices) -> int:
+        return self._best(tests, self._scores(consistent, tests))
+
+    def _scores(self, consistent: Indices, tests: Indices) -> Floats:
+        weights = self._weights(consistent)
+        scores = self._gains_per_cost(consistent, weights, tests)
+        if not scores.any() and weights.min() < 1:
+            # Only hypotheses without weight may be keeping the search open: count heads instead.
+            return self._gains_per_cost(consistent, np.ones(len(weights)), tests)
+        return scores
+
+    def _gains_per_cost(self, consistent: Indices, weights: Floats, tests: Indices) -> Floats:
+        return self._gains(consistent, weights, tests) * self._worth(tests)
+
+    def _best(self, tests: Indices, scores: Floats) -> int:
+        tied = tests[scores >= scores.max() * (1 - TIE)]
+        return int(tied[self.problem.costs[tied].argmin()])
+
+    @abstractmethod
+    def _gains(self, consistent: Indices, weights: Floats, tests: Indices) -> Floats:
+        """The gains of `tests`, which ascend, with `weights` in place of the prior of `consistent`."""
