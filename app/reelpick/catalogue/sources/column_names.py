@@ -1,0 +1,118 @@
+"""The usual spellings of each column's name."""
+
+import re
+import unicodedata
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+from reelpick.catalogue.sources.cells import CellError
+
+
+@dataclass(frozen=True)
+class Schema:
+    """`names` gives each role its spellings, the most telling first: "movie id" wins over a plain "id"."""
+
+    kind: str
+    required: tuple[str, ...]
+    names: Mapping[str, Sequence[str]]
+
+    @property
+    def option(self) -> str:
+        return f"--{self.kind}-columns"
+
+    def match(self, header: Sequence[str]) -> dict[str, int]:
+        keys = [_key(cell) for cell in header]
+        columns: dict[str, int] = {}
+        for role, names in self.names.items():
+            free = (name for name in names if name in keys and keys.index(name) not in columns.values())
+            if name := next(free, None):
+                columns[role] = keys.index(name)
+        return columns
+
+    def refuse_doubles(self, header: Sequence[str], columns: Mapping[str, int]) -> None:
+        keys = [_key(cell) for cell in header]
+        for role in self.required:
+            if keys.count(keys[columns[role]]) > 1:
+                raise CellError(f"two columns are named '{header[columns[role]]}'; choose with {self.option}")
+
+
+def _key(name: str) -> str:
+    """Letters and digits only, without a unit in brackets or a type as in "user_id:token"."""
+    return re.sub(r"\(.*\)|(?<=\w):\w+$|[\W_]", "", unicodedata.normalize("NFKD", name).casefold())
+
+
+def _ids(*nouns: str) -> list[str]:
+    forms = ("{}id", "id{}", "{}ids", "{}no", "{}nr", "{}number", "{}key", "{}code", "{}idx")
+    return [form.format(noun) for noun in nouns for form in forms]
+
+
+_PEOPLE = ("user", "rater", "customer", "member", "reviewer", "person", "viewer", "profile", "account")
+_PEOPLE_ABROAD = ("benutzer", "nutzer", "kunde", "utilisateur", "usuario", "utente", "gebruiker")
+_MOVIES = ("movie", "item", "film", "pelicula", "filme", "product")
+_MOVIE_IDS = [*_ids(*_MOVIES, "title", "movielens"), "mid", "iid"]
+_IMDB = ["imdbid", "imdb", "tconst", "const"]
+_TMDB = ["tmdbid", "tmdb"]
+
+RATINGS = Schema(
+    "ratings",
+    ("user", "movie", "rating"),
+    {
+        "user": [
+            *_ids(*_PEOPLE, *_PEOPLE_ABROAD, "cust"),
+            "uid",
+            *_PEOPLE,
+            *_PEOPLE_ABROAD,
+            "users",
+            "username",
+        ],
+        "movie": [*_MOVIE_IDS, *_MOVIES, "movies", "items", *_IMDB, *_TMDB],
+        "rating": [
+            *("rating", "ratings", "userrating", "yourrating", "movierating", "starrating", "ratingvalue"),
+            *("stars", "star", "score", "rate", "grade", "vote", "bewertung", "sterne", "valoracion"),
+            *("puntuacion", "calificacion", "voto", "nota", "note", "preference", "value", "liked", "like"),
+        ],
+    },
+)
+MOVIES = Schema(
+    "movies",
+    ("id", "title"),
+    {
+        "title": [
+            *("title", "movietitle", "filmtitle", "itemtitle", "primarytitle", "moviename", "filmname"),
+            *(
+                "itemname",
+                "name",
+                "titel",
+                "filmtitel",
+                "titre",
+                "titulo",
+                "titolo",
+                "titles",
+                "originaltitle",
+            ),
+            *_MOVIES,
+        ],
+        "id": [*_MOVIE_IDS, "id", *_MOVIES, *_IMDB, *_TMDB],
+        "genres": [
+            *("genres", "genre", "moviegenres", "moviegenre", "genrelist", "categories", "category"),
+            *("genero", "generos", "genere", "generi"),
+        ],
+        "year": [
+            *(
+                "year",
+                "releaseyear",
+                "movieyear",
+                "yearofrelease",
+                "startyear",
+                "jahr",
+                "annee",
+                "ano",
+                "anno",
+            ),
+            *("releasedate", "released"),
+        ],
+        "imdb": _IMDB,
+        "tmdb": _TMDB,
+    },
+)
+LINKS = Schema("links", ("id",), {"id": [*_MOVIE_IDS, "id", *_MOVIES], "imdb": _IMDB, "tmdb": _TMDB})

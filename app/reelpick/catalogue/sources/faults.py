@@ -1,0 +1,26 @@
+"""The one error of this package, and the limits that keep a source from exhausting the machine."""
+
+from reelpick.errors import ReelpickError
+
+# ml-32m needs 0.9 GB and 32,000,205 lines for its ratings, 4 MB and 87,586 lines for its movies.
+MAX_UNPACKED_BYTES = 4_000_000_000
+MAX_RATING_LINES = 100_000_000
+MAX_MOVIE_LINES = 1_000_000
+MAX_LINE_BYTES = 1_000_000
+MAX_TITLE_LENGTH = 1_000
+MAX_ID_LENGTH = 200
+
+
+class SourceError(ReelpickError):
+    """A source that is broken, ambiguous or too large."""
+
+    def __init__(self, file: str, cause: str, line: int | None = None) -> None:
+        message = f"{file}: {cause}" if line is None else f"{file}, line {line}: {cause}"
+        # Names and values come from the file, and the message goes to a terminal.
+        super().__init__("".join(c if c.isprintable() else ascii(c)[1:-1] for c in message))
+        self.file, self.cause, self.line = file, cause, line
+
+
+def quoted(value: str) -> str:
+    """A value from a file, short enough for a message."""
+    return f"'{value}'" if len(value) <= 60 else f"'{value[:57]}...'"

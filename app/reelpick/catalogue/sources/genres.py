@@ -1,0 +1,45 @@
+"""One spelling for each of MovieLens's genres; any other genre is kept as it is."""
+
+import re
+
+from reelpick.catalogue.sources.cells import clean_text, is_missing
+
+FLAGS_OF_100K = (
+    *("unknown", "Action", "Adventure", "Animation", "Children", "Comedy", "Crime", "Documentary", "Drama"),
+    *(
+        "Fantasy",
+        "Film-Noir",
+        "Horror",
+        "Musical",
+        "Mystery",
+        "Romance",
+        "Sci-Fi",
+        "Thriller",
+        "War",
+        "Western",
+    ),
+)
+_SPELLINGS = {genre.replace("-", "").casefold(): genre for genre in (*FLAGS_OF_100K[1:], "IMAX")} | {
+    "childrens": "Children",
+    "sciencefiction": "Sci-Fi",
+    "noir": "Film-Noir",
+}
+_NONE = ("unknown", "(no genres listed)", "no genres listed")
+_NAME_IN_JSON = re.compile(r"""["']name["']: ?["']([^"']+)""")
+
+
+def known_genre(name: str) -> str | None:
+    return _SPELLINGS.get(re.sub(r"[\W_]", "", name).casefold())
+
+
+def parse_genres(cell: str) -> tuple[str, ...]:
+    text = clean_text(cell)
+    if is_missing(text):
+        return ()
+    names = _NAME_IN_JSON.findall(text) or [name.strip("[]{}'\" ") for name in re.split(r"[|;,/]", text)]
+    listed = [name for name in names if not is_missing(name) and name.casefold() not in _NONE]
+    return tuple(dict.fromkeys(known_genre(name) or _capitalised(name) for name in listed))
+
+
+def _capitalised(name: str) -> str:
+    return name[0].upper() + name[1:]
