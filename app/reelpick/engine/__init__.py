@@ -1,6 +1,45 @@
-"""Decision region determination: arrays in, the next test out."""
+"""Decision region determination: arrays in, the next test out. See docs/engine.md."""
 
-from reelpick.engine.hec import HEC
+from reelpick.engine.chance import Random
+from reelpick.engine.direct import DiRECt
+from reelpick.engine.edge_cutting import EC2, EC2HEC, GBS, GBSHEC
+from reelpick.engine.errors import (
+    ImpossibleEvidenceError,
+    MalformedEvidenceError,
+    MalformedProblemError,
+    OverlapTooDeepError,
+    ProblemTooLargeError,
+)
+from reelpick.engine.hec import HEC, LazyHEC
+from reelpick.engine.lookahead import Lookahead
+from reelpick.engine.optimal import Optimal
+from reelpick.engine.policy import Policy
 from reelpick.engine.problem import Problem
+from reelpick.engine.reference import ReferenceHEC
+from reelpick.engine.tree import Ending, endings, expected_cost
+from reelpick.engine.voi import VoI
 
-__all__ = ["HEC", "Problem"]
+__all__ = [
+    "EC2",
+    "EC2HEC",
+    "GBS",
+    "GBSHEC",
+    "HEC",
+    "DiRECt",
+    "Ending",
+    "ImpossibleEvidenceError",
+    "LazyHEC",
+    "Lookahead",
+    "MalformedEvidenceError",
+    "MalformedProblemError",
+    "Optimal",
+    "OverlapTooDeepError",
+    "Policy",
+    "Problem",
+    "ProblemTooLargeError",
+    "Random",
+    "ReferenceHEC",
+    "VoI",
+    "endings",
+    "expected_cost",
+]

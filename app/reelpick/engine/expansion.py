@@ -10,19 +10,21 @@ CHP_k is the complete homogeneous symmetric polynomial: the summed weight of all
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from itertools import chain
+from typing import Any
 
 import numpy as np
 from scipy.sparse import csr_array
 
-from reelpick.engine.arrays import Floats
+from reelpick.engine.arrays import Floats, Mask
 from reelpick.engine.exact import Terms, exact_gains
+from reelpick.engine.polynomials import complete_homogeneous, summed_mixed_products
 
 RegionSet = tuple[int, ...]
 
 # The signed sum is off by a few units of 1e-16 of its unsigned size, so a gain above this share of that
 # size has at least nine good digits. Smaller ones are worked out again in integers.
 _TRUSTED_SHARE = 2e-6
-_CACHED_CELLS = 16_384  # a block's power sums and polynomials stay in the second-level cache
+_BLOCK_CELLS = 40_000  # a block's power sums and their products stay in the processor's cache
 _SPARSE_FROM_CELLS = 1_000  # below this, setting up a sparse product costs more than it saves
 
 
@@ -33,19 +35,24 @@ class Expansion:
         self.k = k
         self.terms = _merged_terms(region_sets)
         wide = [term for term in self.terms if len(term) > 1]
-        signs = np.array([self.terms[term] for term in wide], dtype=np.float64)
-        lone = np.array([self.terms.get((g,), 0) for g in range(len(region_sets))], dtype=np.float64)
-        self._members = _incidence(wide, len(region_sets))
-        # Row 0 gives the sum itself and row 1 its unsigned size. A one-subregion term is just mass^k, and
-        # so is the highest power sum of every other term: neither needs a matrix product.
-        self._wide_factors = np.array([signs, np.abs(signs)]) / k
-        self._lone_factors = np.array([lone, np.abs(lone)]) + self._wide_factors @ self._members
-        self._block = max(128, _CACHED_CELLS // max(len(wide), len(lone), 1))
+        self._members: Any = _incidence(wide, len(region_sets))
+        self._wide_factors = np.array([self.terms[term] for term in wide], dtype=np.float64)
+        self._lone_factors = np.array([self.terms.get((g,), 0) for g in range(len(region_sets))], np.float64)
+        # A one-subregion term is just mass^k, and so is the highest power sum of every other term.
+        # Neither needs a matrix product.
+        self._top_factors = self._lone_factors + self._wide_factors @ self._members / k
+        self._block = max(64, _BLOCK_CELLS // max(len(wide), len(region_sets), 1))
 
     def weight(self, masses: Floats) -> Floats:
         """w(E) for each column of (subregions, columns), good to about 1e-15 of the column's sum^k."""
-        weights: Floats = np.maximum(self._signed_and_unsigned(masses)[0], 0)
-        return weights
+        weights = np.empty(masses.shape[1])
+        for start in range(0, len(weights), self._block):
+            block = slice(start, start + self._block)
+            power_sums, top_power = self._power_sums(np.ascontiguousarray(masses[:, block]))
+            weights[block] = self._top_factors @ top_power
+            if power_sums:
+                weights[block] += summed_mixed_products(self._wide_factors, power_sums)
+        return np.maximum(weights, 0, out=weights)
 
     def gains(self, masses: Floats, worth: Floats | None = None) -> Floats:
         """Delta for each test, from (subregions, outcomes, tests), to at least nine digits.
@@ -53,20 +60,15 @@ class Expansion:
         With `worth`, only tests that may have the greatest gain * worth are held to that precision.
         """
         outcome_masses = masses.sum(axis=0)
-        splits = np.count_nonzero(outcome_masses, axis=0) > 1
+        splits = (outcome_masses > 0).sum(axis=0) > 1
         if not self.terms or not splits.any():
             return np.zeros(len(splits))
-        totals = masses[:, :, 0].sum(axis=1, keepdims=True)
-        columns = np.flatnonzero((outcome_masses > 0) & splits)
-        branches = masses.reshape(len(masses), -1)
-        if len(columns) < branches.shape[1]:
-            branches = branches.take(columns, axis=1)
-        weights, sizes = self._signed_and_unsigned(np.concatenate([totals, branches], axis=1))
-        cut = np.zeros(outcome_masses.shape)
-        cut.ravel()[columns] = weights[0] - weights[1:]
-        gains: Floats = np.maximum((outcome_masses / totals.sum() * cut).sum(axis=0), 0)
+        totals = masses[:, :, 0].sum(axis=1)
+        before, size = self._weight_and_size(totals)
+        after = self._branch_weights(masses, (outcome_masses > 0) & splits)
+        gains: Floats = np.maximum((outcome_masses * (before - after)).sum(axis=0), 0) * splits / totals.sum()
 
-        trusted = _TRUSTED_SHARE * sizes[0]
+        trusted = _TRUSTED_SHARE * size
         doubtful = splits & (gains < trusted)
         if worth is not None:
             doubtful &= 2 * trusted * worth >= (gains * worth).max()
@@ -74,38 +76,31 @@ class Expansion:
             gains[doubtful] = exact_gains(self.terms, self.k, masses[:, :, doubtful])
         return gains
 
-    def _signed_and_unsigned(self, masses: Floats) -> Floats:
-        sums = np.empty((2, masses.shape[1]))
-        for start in range(0, masses.shape[1], self._block):
-            block = slice(start, start + self._block)
-            sums[:, block] = self._block_sums(np.ascontiguousarray(masses[:, block]))
-        return sums
+    def _branch_weights(self, masses: Floats, needed: Mask) -> Floats:
+        """w(E) after each (outcome, test). Those not needed are left out where that pays for the copy."""
+        branches = masses.reshape(len(masses), -1)
+        columns = np.flatnonzero(needed)
+        if len(columns) > 0.9 * needed.size:
+            return self.weight(branches).reshape(needed.shape)
+        weights = np.zeros(needed.size)
+        weights[columns] = self.weight(branches.take(columns, axis=1))
+        return weights.reshape(needed.shape)
 
-    def _block_sums(self, masses: Floats) -> Floats:
+    def _weight_and_size(self, masses: Floats) -> tuple[float, float]:
+        """The sum for one set of masses, and what it would be if nothing cancelled."""
+        powers = masses[:, None] ** np.arange(1, self.k + 1)
+        polynomials = np.concatenate([complete_homogeneous(self._members @ powers), powers[:, -1]])
+        factors = np.concatenate([self._wide_factors, self._lone_factors])
+        return float(factors @ polynomials), float(np.abs(factors) @ polynomials)
+
+    def _power_sums(self, masses: Floats) -> tuple[list[Floats], Floats]:
+        """PS_1 .. PS_(k-1) of every wide term, and masses^k."""
         power = masses
         power_sums = []
         for _ in range(self.k - 1):
             power_sums.append(self._members @ power)
-            power = power * masses
-        sums: Floats = self._lone_factors @ power
-        if power_sums:
-            sums += self._wide_factors @ _newton_girard(power_sums)
-        return sums
-
-
-def _newton_girard(power_sums: list[Floats]) -> Floats:
-    """k * CHP_k - PS_k from PS_1 .. PS_(k-1), by n * CHP_n = sum over j of PS_j * CHP_(n-j)."""
-    polynomials = [power_sums[0]]
-    product = np.empty_like(power_sums[0])
-    while True:
-        total = power_sums[0] * polynomials[-1]
-        for power_sum, polynomial in zip(power_sums[1:], polynomials[-2::-1], strict=False):
-            total += np.multiply(power_sum, polynomial, out=product)
-        if len(polynomials) == len(power_sums):
-            return total
-        total += power_sums[len(polynomials)]
-        total *= 1 / (len(polynomials) + 1)
-        polynomials.append(total)
+            power = np.multiply(power, masses, out=None if power is masses else power)
+        return power_sums, power
 
 
 def _merged_terms(region_sets: Sequence[Iterable[RegionSet]]) -> Terms:

@@ -25,9 +25,7 @@ class Policy(ABC):
 
     def next_test(self, evidence: Evidence = ()) -> int | None:
         """The test to run, or None when the policy's goal is met or no test splits what is left."""
-        return self._choose(self.problem.consistent(evidence))
-
-    def _choose(self, consistent: Indices) -> int | None:
+        consistent = self.problem.consistent(evidence)
         tests = self._open_tests(consistent)
         return self._pick(consistent, tests) if len(tests) else None
 
@@ -67,11 +65,14 @@ class Greedy(Policy):
         """The expected gain of every test, (tests,), not divided by its cost."""
         consistent = self.problem.consistent(evidence)
         tests = np.arange(len(self.problem.costs))
-        heaviest = self.problem.prior[consistent].max()
-        if not heaviest:
+        if not self.problem.prior[consistent].any():
             return np.zeros(len(tests))
-        gains: Floats = self._gains(consistent, self._weights(consistent), tests) * heaviest**self._degree
+        gains: Floats = self._gains(consistent, self._weights(consistent), tests) * self._unit(consistent)
         return gains
+
+    def _unit(self, consistent: Indices) -> float:
+        """What a gain of 1 under `_weights` is under the prior."""
+        return float(self.problem.prior[consistent].max() ** self._degree)
 
     def _pick(self, consistent: Indices, tests: Indices) -> int:
         return self._best(tests, self._scores(consistent, tests))
@@ -88,8 +89,14 @@ class Greedy(Policy):
         return self._gains(consistent, weights, tests) * self._worth(tests)
 
     def _best(self, tests: Indices, scores: Floats) -> int:
-        tied = tests[scores >= scores.max() * (1 - TIE)]
-        return int(tied[self.problem.costs[tied].argmin()])
+        return self._cheapest(self._tied(tests, scores))
+
+    def _tied(self, tests: Indices, scores: Floats) -> Indices:
+        tied: Indices = tests[scores >= scores.max() * (1 - TIE)]
+        return tied
+
+    def _cheapest(self, tests: Indices) -> int:
+        return int(tests[self.problem.costs[tests].argmin()])
 
     @abstractmethod
     def _gains(self, consistent: Indices, weights: Floats, tests: Indices) -> Floats:

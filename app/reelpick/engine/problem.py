@@ -3,6 +3,7 @@
 import operator
 from collections.abc import Iterable, Iterator
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -51,7 +52,7 @@ class Problem:
             hypotheses = hypotheses[self.outcomes[hypotheses, test] == outcome]
             if not len(hypotheses):
                 raise ImpossibleEvidenceError(
-                    f"no hypothesis fits the evidence: none that is left gives outcome {outcome} to test {test}"
+                    f"no hypothesis fits the evidence: none left gives outcome {outcome} to test {test}"
                 )
         return hypotheses
 
@@ -72,12 +73,12 @@ class Problem:
                 ) from None
             if not 0 <= test < len(self.costs):
                 raise MalformedEvidenceError(
-                    f"evidence names test {test}, but the problem has {len(self.costs)} tests, numbered from 0"
+                    f"evidence names test {test}, but there are {len(self.costs)} tests, numbered from 0"
                 )
             yield test, outcome
 
 
-def _whole(value: int) -> int:
+def _whole(value: Any) -> int:
     """Takes whatever a caller can read out of an array that passes as `outcomes`."""
     if isinstance(value, np.bool_) or (isinstance(value, float | np.floating) and value.is_integer()):
         return int(value)

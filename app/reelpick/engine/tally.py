@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from reelpick.engine.arrays import Floats, Indices, Labels
+from reelpick.engine.arrays import Floats, Indices, Labels, Mask
 
 _BLOCK_CELLS = 1 << 20  # bounds the working memory, however many tests there are
 _PACKED_FROM_CELLS = 30_000  # below this, setting up the look-up tables costs more than it saves
@@ -26,7 +26,7 @@ class Tally:
         return np.flatnonzero(np.bincount(self._group_of[hypotheses]))
 
     def blocks(self, hypotheses: Indices, weights: Floats, tests: Indices) -> Iterator[tuple[slice, Floats]]:
-        """Slices of `tests`, each with its masses of shape (occupied groups, outcomes, tests in the slice)."""
+        """Slices of `tests`, each with its masses of shape (occupied groups, outcomes, tests)."""
         groups = self.groups(hypotheses)
         if self._packed and len(hypotheses) * len(tests) >= _PACKED_FROM_CELLS:
             for block in _slices(len(tests), 2 * len(groups)):
@@ -67,13 +67,17 @@ class _PackedBits:
     def masses(self, hypotheses: Indices, weights: Floats, groups: Indices, tests: Indices) -> Floats:
         slots = np.zeros((len(self._rows), 8))
         slots.ravel()[self._slot_of[hypotheses]] = weights
-        live = np.flatnonzero(slots.any(axis=1))
+        live = np.flatnonzero(np.bincount(self._slot_of[hypotheses] // 8))
         tables = (slots[live] @ _BIT_IS_OUTCOME).reshape(-1, 2, 256)
         rows = self._rows if len(tests) == self._rows.shape[1] else self._rows.take(tests, axis=1)
-        masses = np.zeros((len(groups), 2, len(tests)))
-        targets = groups.searchsorted(self._group_of_row[live])
-        for table, row, target in zip(tables, live.tolist(), targets.tolist(), strict=True):
-            masses[target] += table.take(rows[row], axis=1, mode="wrap")  # "wrap" spares a bounds check
+        masses = np.empty((len(groups), 2, len(tests)))
+        ends = self._group_of_row[live].searchsorted(groups, side="right").tolist()
+        addend = np.empty(masses.shape[1:])
+        live_rows = live.tolist()
+        for mass, start, end in zip(masses, [0, *ends], ends, strict=False):
+            tables[start].take(rows[live_rows[start]], 1, mass, "wrap")  # "wrap" writes without a buffer
+            for row in range(start + 1, end):
+                mass += tables[row].take(rows[live_rows[row]], 1, addend, "wrap")
         return masses
 
 
@@ -85,7 +89,7 @@ def _slices(tests: int, cells_per_test: int) -> Iterator[slice]:
 def _dense_codes(outcomes: Labels) -> Labels:
     """Each test's labels renumbered 0, 1, 2 ..., so that sparse or negative labels cost nothing."""
     low = outcomes.min(axis=0)
-    above = outcomes != low
+    above: Mask = outcomes != low
     if (above == (outcomes == outcomes.max(axis=0)))[:, above.any(axis=0)].all():
         return above.view(np.uint8)
     codes = np.empty(outcomes.shape, dtype=np.min_scalar_type(len(outcomes) - 1))
