@@ -2,6 +2,7 @@
 
 from collections.abc import Collection
 from dataclasses import dataclass
+from datetime import timedelta
 
 from sqlalchemy import Connection, select
 
@@ -21,8 +22,11 @@ def save(connection: Connection, tmdb_id: int, poster_path: str | None, synopsis
     connection.execute(insert.on_conflict_do_update(index_elements=["tmdb_id"], set_=found))
 
 
-def known_ids(connection: Connection) -> set[int]:
-    return set(connection.scalars(select(posters.c.tmdb_id)))
+def known_ids(connection: Connection, max_age: timedelta | None = None) -> set[int]:
+    query = select(posters.c.tmdb_id)
+    if max_age is not None:
+        query = query.where(posters.c.fetched_at >= now() - max_age)
+    return set(connection.scalars(query))
 
 
 def find(connection: Connection, tmdb_ids: Collection[int]) -> dict[int, Poster]:

@@ -9,6 +9,7 @@ from typing import Any
 from fastapi import FastAPI, Request, Response
 from fastapi.exceptions import RequestValidationError
 from starlette.exceptions import HTTPException
+from starlette.routing import Match
 from starlette.types import Scope
 
 from reelpick.interview import FilterError
@@ -76,10 +77,22 @@ def handle_failures(app: FastAPI) -> None:
     async def not_routed(request: Request, error: HTTPException) -> Response:
         if error.status_code == 400:  # FastAPI's answer to a body that it cannot decode
             return failure(request, 422, "body: It cannot be decoded. Send JSON or a form, in UTF-8.")
-        details = {404: "There is nothing at this address.", 405: "This address does not take that method."}
-        return failure(
-            request, error.status_code, details.get(error.status_code, error.detail), error.headers
-        )
+        if error.status_code == 405:
+            allowed = ", ".join(_allowed_methods(app, request.scope))
+            return failure(request, 405, f"This address takes only {allowed}.", {"Allow": allowed})
+        unknown = error.status_code == 404 and error.detail == "Not Found"
+        detail = "There is nothing at this address." if unknown else error.detail
+        return failure(request, error.status_code, detail, error.headers)
+
+
+def _allowed_methods(app: FastAPI, scope: Scope) -> list[str]:
+    """Starlette names only those of the first route with this path."""
+    fresh = {"type": "http", "path": scope["path"], "root_path": scope.get("root_path", ""), "headers": []}
+    return [
+        method
+        for method in ("GET", "HEAD", "POST", "PATCH", "DELETE")
+        if any(route.matches({**fresh, "method": method})[0] == Match.FULL for route in app.routes)
+    ] or ["GET", "HEAD"]  # a static file
 
 
 def _describe(fault: Mapping[str, Any]) -> str:

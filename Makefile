@@ -1,0 +1,37 @@
+PYTHON ?= python3
+PORT ?= 8000
+BIN := .venv/bin
+INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt
+
+.PHONY: run test check browser
+
+run: .venv/.run
+	$(BIN)/reelpick serve --port $(PORT)
+
+test: .venv/.dev browser
+	$(BIN)/pytest --numprocesses auto --maxprocesses 4
+
+check: .venv/.dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy --strict
+	$(BIN)/lint-imports
+
+browser: .venv/.dev
+	@test -n "$$REELPICK_TEST_CHROMIUM" || command -v chromium >/dev/null || command -v chromium-browser >/dev/null \
+		|| $(BIN)/playwright install chromium \
+		|| echo "Chromium could not be installed, so the browser tests will be skipped. Put one on PATH or in REELPICK_TEST_CHROMIUM."
+
+$(BIN)/pip:
+	@$(PYTHON) -c 'import sys; sys.exit("Reelpick needs Python 3.11 or newer: try make PYTHON=python3.13" if sys.version_info < (3, 11) else 0)'
+	$(PYTHON) -m venv .venv
+
+.venv/.run: pyproject.toml constraints.txt | $(BIN)/pip
+	@echo "Installing Reelpick into .venv; the first time takes a minute or two."
+	$(INSTALL) --editable .
+	@touch $@
+
+.venv/.dev: pyproject.toml constraints.txt | $(BIN)/pip
+	@echo "Installing Reelpick and its test tools into .venv; the first time takes a minute or two."
+	$(INSTALL) --editable '.[dev]'
+	@touch $@ .venv/.run

@@ -1,0 +1,1 @@
+"""`reelpick bench load`: whole sessions against servers that the benchmark starts on loopback."""

@@ -1,0 +1,164 @@
+"""The load benchmark's scenarios and tables."""
+
+import random
+import tempfile
+import time
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import ExitStack, closing, contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from reelpick.experiments.load.filling import fill_with_copies
+from reelpick.experiments.load.postgres import find_binaries, running_postgres
+from reelpick.experiments.load.target import Target, running_target
+from reelpick.experiments.load.traffic import Crowd, Kind, Tally
+from reelpick.experiments.report import Report
+from reelpick.library import ensure_catalogue
+from reelpick.progress import Progress
+from reelpick.store import Database, open_database
+
+_MODES: tuple[Kind, ...] = ("exact", "forgiving")
+_FLAT_OUT_CONNECTIONS = 16
+_ROUNDS = 5
+_SOAK_LIMIT_SECONDS = 3600
+Row = dict[str, Any]
+
+
+@dataclass(frozen=True)
+class Plan:
+    seconds: float = 15
+    visitors: int = 100
+    workers: int = 2
+    stored_answers: int = 1_000_000
+
+
+def run_load(plan: Plan, report: Report, progress: Progress) -> None:
+    results: dict[str, list[Row]] = {"paced": [], "flat_out": [], "stored": []}
+    kinds = ["SQLite", "PostgreSQL"] if find_binaries() else ["SQLite"]
+    for name in kinds:
+
+        def stage(text: str, done: float, name: str = name) -> None:
+            progress(f"{name}: {text}", done)
+
+        chance = random.Random(0)
+        stage("Starting", 0)
+        with _service(name, plan.workers) as (target, _):
+            found = {
+                "paced": _paced(target, plan, chance, stage),
+                "flat_out": _flat_out(target, plan, chance, stage),
+            }
+        found["stored"] = _empty_against_full(name, plan, chance, stage)
+        for scenario, rows in found.items():
+            results[scenario] += [{"database": name, **row} for row in rows]
+    _table(report, f"{plan.visitors} simulated visitors, a request a second each", results["paced"])
+    _table(report, f"Flat out, {_FLAT_OUT_CONNECTIONS} connections", results["flat_out"])
+    _table(report, "One visitor, on an empty and on a full database in turns", results["stored"])
+    if len(kinds) == 1:
+        print("PostgreSQL was not measured: its server programs (initdb) are not installed.")
+    report.save({"plan": vars(plan), **results})
+    with report.figure("rates") as figure:
+        axes = figure.subplots()
+        rows = results["flat_out"][::-1]
+        axes.barh([f"{row['database']}, {row['route']}" for row in rows], [row["requests/s"] for row in rows])
+        axes.set_xlabel("requests a second, flat out")
+
+
+def run_soak(sessions: int, report: Report, progress: Progress) -> None:
+    """Memory of one worker on SQLite while it plays that many sessions, one in ten of them forgiving."""
+    rows: list[Row] = []
+    chance, deadline = random.Random(0), time.monotonic() + _SOAK_LIMIT_SECONDS
+    with _service("SQLite", workers=1) as (target, _):
+        exact, forgiving = (Crowd(target.port, mode, 4, 0, chance) for mode in _MODES)
+        played = 0
+        for tenth in range(11):
+            while played < sessions * tenth / 10 and time.monotonic() < deadline:
+                (forgiving if forgiving.tally.sessions < played / 10 else exact).run(0.5)
+                played = exact.tally.sessions + forgiving.tally.sessions
+                progress(f"Playing {sessions:,} sessions", min(1, played / sessions))
+            errors = exact.tally.errors + forgiving.tally.errors
+            rows.append(
+                {"sessions": played, "resident MB": round(target.resident_megabytes(), 1), "errors": errors}
+            )
+    _table(report, "Memory of the server", rows)
+    report.save({"memory": rows})
+    with report.figure("memory") as figure:
+        axes = figure.subplots()
+        axes.plot([row["sessions"] for row in rows], [row["resident MB"] for row in rows], marker="o")
+        axes.set(xlabel="sessions played", ylabel="resident MB")
+        axes.set_ylim(bottom=0)
+
+
+@contextmanager
+def _service(database_kind: str, workers: int) -> Iterator[tuple[Target, str]]:
+    with ExitStack() as stack:
+        if database_kind == "PostgreSQL" and (binaries := find_binaries()):
+            url = stack.enter_context(running_postgres(binaries)).url
+        else:
+            url = f"sqlite:///{Path(stack.enter_context(tempfile.TemporaryDirectory())) / 'load.sqlite3'}"
+        with open_database(url) as database:
+            ensure_catalogue(database)
+        yield stack.enter_context(running_target(url, workers)), url
+
+
+def _paced(target: Target, plan: Plan, chance: random.Random, progress: Progress) -> list[Row]:
+    Crowd(target.port, "exact", _FLAT_OUT_CONNECTIONS, 0, chance).run(
+        plan.seconds / 5
+    )  # until all workers are up
+    rows = []
+    for mode in _MODES:
+        progress(f"{plan.visitors} visitors, {mode}", 0)
+        tally = Crowd(target.port, mode, plan.visitors, 1, chance).run(plan.seconds * 2)
+        rows.append({"mode": mode, **_latency(tally)})
+    return rows
+
+
+def _flat_out(target: Target, plan: Plan, chance: random.Random, progress: Progress) -> list[Row]:
+    kinds: tuple[Kind, ...] = ("bare", *_MODES)
+    crowds = [Crowd(target.port, kind, _FLAT_OUT_CONNECTIONS, 0, chance) for kind in kinds]
+    tallies = _in_turns(crowds, plan.seconds, lambda done: progress("Flat out", done))
+    return [
+        {
+            "route": kind,
+            "requests/s": round(tally.rate),
+            "% of bare": round(100 * tally.rate / tallies[0].rate),
+            "errors": tally.errors,
+        }
+        for kind, tally in zip(kinds, tallies, strict=True)
+    ]
+
+
+def _empty_against_full(
+    database_kind: str, plan: Plan, chance: random.Random, progress: Progress
+) -> list[Row]:
+    with _service(database_kind, 1) as (empty, _), _service(database_kind, 1) as (full, full_url):
+        for target in (empty, full):
+            Crowd(target.port, "exact", 1, 0, chance).run(1)
+        with closing(Database(full_url)) as database:
+            stored = fill_with_copies(database, plan.stored_answers, progress)
+        crowds = [Crowd(target.port, "exact", 1, 0, chance) for target in (empty, full)]
+        tallies = _in_turns(crowds, plan.seconds / 2, lambda done: progress("Empty against full", done))
+    labels = ("empty", f"{stored:,} answers")
+    return [{"holds": label, **_latency(tally)} for label, tally in zip(labels, tallies, strict=True)]
+
+
+def _in_turns(crowds: Sequence[Crowd], seconds: float, advance: Callable[[float], None]) -> list[Tally]:
+    """Short alternating runs, so that a drift in the machine's speed falls on all alike."""
+    for turn in range(_ROUNDS):
+        advance(turn / _ROUNDS)
+        for crowd in crowds:
+            crowd.run(seconds / _ROUNDS)
+    return [crowd.tally for crowd in crowds]
+
+
+def _latency(tally: Tally) -> Row:
+    return {
+        "requests": len(tally.latencies),
+        "median ms": round(tally.milliseconds(50), 1),
+        "p99 ms": round(tally.milliseconds(99), 1),
+        "errors": tally.errors,
+    }
+
+
+def _table(report: Report, title: str, rows: Sequence[Row]) -> None:
+    report.table(title, list(rows[0]), [list(row.values()) for row in rows])

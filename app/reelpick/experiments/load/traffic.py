@@ -1,0 +1,84 @@
+"""Simulated visitors who play whole sessions, each with a new seed and random picks."""
+
+import asyncio
+import random
+import time
+from contextlib import closing
+from dataclasses import dataclass, field
+from typing import Any, Literal
+
+import numpy as np
+
+from reelpick.experiments.load.connection import Connection, RequestFailedError
+from reelpick.experiments.load.target import BARE_ROUTE
+
+Kind = Literal["exact", "forgiving", "bare"]
+
+
+@dataclass
+class Tally:
+    latencies: list[float] = field(default_factory=list)
+    errors: int = 0
+    sessions: int = 0
+    seconds: float = 0
+
+    @property
+    def rate(self) -> float:
+        return len(self.latencies) / self.seconds
+
+    def milliseconds(self, percentile: float) -> float:
+        return float(np.percentile(self.latencies, percentile)) * 1000 if self.latencies else float("nan")
+
+
+class Crowd:
+    """`pause` is the time between a visitor's requests; 0 is flat out. Runs add up in `tally`."""
+
+    def __init__(self, port: int, kind: Kind, visitors: int, pause: float, chance: random.Random) -> None:
+        self.tally = Tally()
+        self._port = port
+        self._kind = kind
+        self._pause = pause
+        self._chance = chance
+        self._sessions: list[Any] = [None] * visitors
+
+    def run(self, seconds: float) -> Tally:
+        async def everyone() -> None:
+            await asyncio.gather(
+                *(self._visit(visitor, began + seconds) for visitor in range(len(self._sessions)))
+            )
+
+        began = time.perf_counter()
+        asyncio.run(everyone())
+        self.tally.seconds += time.perf_counter() - began
+        return self.tally
+
+    async def _visit(self, visitor: int, until: float) -> None:
+        due = time.perf_counter() + self._chance.random() * self._pause
+        with closing(Connection(self._port)) as connection:
+            while due < until:
+                if self._pause:
+                    await asyncio.sleep(due - time.perf_counter())
+                try:
+                    self._sessions[visitor] = await self._request(connection, self._sessions[visitor])
+                    # From when it was due, so that a stalled server cannot hide the requests it delayed.
+                    self.tally.latencies.append(time.perf_counter() - due)
+                except RequestFailedError:
+                    self.tally.errors += 1
+                    self._sessions[visitor] = None
+                due = due + self._pause if self._pause else time.perf_counter()
+
+    async def _request(self, connection: Connection, session: Any) -> Any:
+        """The visitor's open session afterwards, if any."""
+        if self._kind == "bare":
+            await connection.post(BARE_ROUTE, {})
+            return None
+        if session is None:
+            start = {"mode": self._kind, "seed": self._chance.getrandbits(48)}
+            session = await connection.post("/api/v1/sessions", start)
+        else:
+            answer = {"step": session["step"], "pick": self._chance.choice(session["pair"])["id"]}
+            session = await connection.post(f"/api/v1/sessions/{session['id']}/answers", answer)
+        if session["status"] == "done":
+            self.tally.sessions += 1
+            return None
+        return session
