@@ -1,9 +1,12 @@
-"""The pages: server-rendered forms that static/ then makes smooth."""
+"""The pages: server-rendered links and forms, which the scripts in static/ only make smoother."""
 
 from fastapi import APIRouter
 
-from reelpick.web.pages.rendering import error_page
+from reelpick.web.pages import actions, browse, session, start
+from reelpick.web.pages.failures import error_page
 
 router = APIRouter(include_in_schema=False)
+for _module in (start, session, actions, browse):
+    router.include_router(_module.router)
 
 __all__ = ["error_page", "router"]

@@ -1,10 +1,89 @@
-"""Turns a template into a response."""
+"""Turns templates into responses, with every address under the path prefix."""
 
-from html import escape
+import hashlib
+from collections.abc import Iterable, Mapping
+from functools import cache, lru_cache, partial
+from typing import NamedTuple
+from urllib.parse import urlencode
 
 from fastapi import Request, Response
-from fastapi.responses import HTMLResponse
+from fastapi.responses import HTMLResponse, RedirectResponse
+from jinja2 import Environment, FileSystemLoader, StrictUndefined
+
+from reelpick.assets import STATIC, TEMPLATES
+from reelpick.catalogue import Movie
+from reelpick.sessions import Sessions
+from reelpick.settings import Settings
+from reelpick.web.links import outside_links, poster_url
+from reelpick.web.pages.artwork import artwork
 
 
-def error_page(request: Request, status: int, message: str) -> Response:
-    return HTMLResponse(f"<!doctype html><title>Reelpick</title><p>{escape(message)}", status)
+class Billing(NamedTuple):
+    """What TMDB adds to a card."""
+
+    poster: str | None
+    synopsis: str | None
+
+
+def render(request: Request, template: str, status: int = 200, **context: object) -> Response:
+    return HTMLResponse(_templates(prefix(request)).get_template(template).render(context), status)
+
+
+def redirect(request: Request, path: str, **query: object) -> Response:
+    return RedirectResponse(_url(prefix(request), path, **query), 303)
+
+
+def prefix(request: Request) -> str:
+    return str(request.scope.get("root_path", ""))
+
+
+def billings(sessions: Sessions, settings: Settings, movies: Iterable[Movie]) -> Mapping[str, Billing]:
+    """By movie id, for the movies that TMDB knows."""
+    posters = sessions.library.posters(movies)
+    return {
+        movie: Billing(poster_url(settings, poster), poster.synopsis) for movie, poster in posters.items()
+    }
+
+
+@lru_cache(8)
+def _templates(root: str) -> Environment:
+    environment = Environment(
+        loader=FileSystemLoader(TEMPLATES),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+        auto_reload=False,
+    )
+    environment.globals.update(
+        url=partial(_url, root),
+        static=lambda name: _url(root, f"/static/{name}", v=_fingerprint(name)),
+        artwork=artwork,
+        outside_links=outside_links,
+        billed={},
+    )
+    environment.filters.update(number="{:,}".format, counted=_counted, type_size=_type_size)
+    return environment
+
+
+def _url(root: str, path: str, **query: object) -> str:
+    encoded = urlencode({name: value for name, value in query.items() if value is not None}, doseq=True)
+    return f"{root}{path}?{encoded}" if encoded else root + path
+
+
+@cache
+def _fingerprint(name: str) -> str:
+    return hashlib.sha256((STATIC / name).read_bytes()).hexdigest()[:10]
+
+
+def _counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def _type_size(title: str) -> str:
+    """The largest type at which a title takes a few lines and no word has to break."""
+    longest_word = max(map(len, title.split()), default=0)
+    for size, letters, word in (("large", 18, 10), ("medium", 38, 13), ("small", 64, 17)):
+        if len(title) <= letters and longest_word <= word:
+            return size
+    return "tiny"

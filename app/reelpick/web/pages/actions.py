@@ -1,0 +1,72 @@
+"""What the buttons of a session do. Each says all in its address, is safe to repeat, and leads back."""
+
+from contextlib import suppress
+from typing import Annotated
+
+from fastapi import APIRouter, Query, Request, Response
+
+from reelpick.sessions import ConflictError, InvalidRequestError, NotFoundError
+from reelpick.web.context import SessionsDep
+from reelpick.web.pages.rendering import redirect
+
+router = APIRouter(prefix="/s/{session_id}")
+
+# What a button of an old page, or of another tab, runs into.
+_OUT_OF_DATE = (ConflictError, InvalidRequestError)
+
+
+@router.post("/answer")
+def answer(
+    request: Request,
+    sessions: SessionsDep,
+    session_id: str,
+    step: int,
+    pick: str | None = None,
+    unseen: Annotated[list[str] | None, Query()] = None,
+) -> Response:
+    try:
+        sessions.answer(session_id, step, pick, unseen or ())
+    except _OUT_OF_DATE:
+        return _back(request, session_id, moved=1)
+    return _back(request, session_id)
+
+
+@router.post("/undo")
+def undo(request: Request, sessions: SessionsDep, session_id: str, step: int, at: int) -> Response:
+    """`at` is the step that the page showed, so an old page cannot take back answers that it never saw."""
+    current = sessions.get(session_id).step
+    if current not in (at, step):
+        return _back(request, session_id, moved=1)
+    with suppress(NotFoundError):
+        sessions.undo(session_id, step)
+    return _back(request, session_id)
+
+
+@router.post("/keep-going")
+def keep_going(request: Request, sessions: SessionsDep, session_id: str, step: int) -> Response:
+    try:
+        sessions.keep_going(session_id, step)
+    except ConflictError:
+        return _back(request, session_id, moved=1)
+    return _back(request, session_id)
+
+
+@router.post("/seen")
+def mark_seen(request: Request, sessions: SessionsDep, session_id: str, movie: str) -> Response:
+    try:
+        sessions.mark_seen(session_id, movie)
+    except _OUT_OF_DATE:
+        return _back(request, session_id, moved=1)
+    return _back(request, session_id)
+
+
+@router.post("/share")
+def share(request: Request, sessions: SessionsDep, session_id: str) -> Response:
+    try:
+        return _back(request, session_id, shared=sessions.share(session_id))
+    except ConflictError:
+        return _back(request, session_id, moved=1)
+
+
+def _back(request: Request, session_id: str, **query: object) -> Response:
+    return redirect(request, f"/s/{session_id}", **query)

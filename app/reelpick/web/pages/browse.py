@@ -1,0 +1,100 @@
+"""The pages that need no session: the regions, search, and how it works."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import Annotated
+
+from fastapi import APIRouter, Query, Request, Response
+
+from reelpick.catalogue import Catalogue, Movie
+from reelpick.sessions import NotFoundError
+from reelpick.web.context import SessionsDep, SettingsDep
+from reelpick.web.pages.rendering import billings, render
+from reelpick.web.pages.taste_map import region_map, whole_map
+
+router = APIRouter()
+
+PAGE_SIZE = 30
+MAX_QUERY = 200
+
+PageNumber = Annotated[int, Query(ge=1)]
+
+
+@dataclass(frozen=True)
+class Listing:
+    movies: list[Movie]
+    total: int
+    page: int
+    pages: int
+
+
+@router.get("/regions")
+def regions_page(request: Request, sessions: SessionsDep) -> Response:
+    catalogue = sessions.library.active()
+    return render(
+        request, "regions.html", catalogue=catalogue, map=whole_map(catalogue), emblems=_emblems(catalogue)
+    )
+
+
+@router.get("/regions/{region_id}")
+def region_page(
+    request: Request, sessions: SessionsDep, settings: SettingsDep, region_id: str, page: PageNumber = 1
+) -> Response:
+    catalogue = sessions.library.active()
+    region = next((region for region in catalogue.regions if str(region.id) == region_id), None)
+    if region is None:
+        raise NotFoundError("There is no such region.")
+    listing = _listing(catalogue, catalogue.region_movies(region.id), page)
+    return render(
+        request,
+        "region.html",
+        region=region,
+        map=region_map(catalogue, region),
+        listing=listing,
+        billed=billings(sessions, settings, listing.movies),
+    )
+
+
+@router.get("/search")
+def search_page(
+    request: Request,
+    sessions: SessionsDep,
+    settings: SettingsDep,
+    q: Annotated[str, Query(max_length=MAX_QUERY)] = "",
+    page: PageNumber = 1,
+) -> Response:
+    catalogue = sessions.library.active()
+    listing = _listing(catalogue, catalogue.search(q), page)
+    return render(
+        request,
+        "search.html",
+        catalogue=catalogue,
+        query=q.strip(),
+        max_query=MAX_QUERY,
+        listing=listing,
+        billed=billings(sessions, settings, listing.movies),
+    )
+
+
+@router.get("/how-it-works")
+def how_it_works_page(request: Request) -> Response:
+    return render(request, "how-it-works.html")
+
+
+def _listing(catalogue: Catalogue, positions: Sequence[int], page: int) -> Listing:
+    """A page past the end shows the last one."""
+    pages = max(1, math.ceil(len(positions) / PAGE_SIZE))
+    page = min(page, pages)
+    movies = [catalogue.movies[position] for position in positions[(page - 1) * PAGE_SIZE : page * PAGE_SIZE]]
+    return Listing(movies, len(positions), page, pages)
+
+
+@lru_cache(1)
+def _emblems(catalogue: Catalogue) -> list[list[Movie]]:
+    """Three movies to stand for each region."""
+    return [
+        [catalogue.movies[position] for position in catalogue.region_movies(region.id)[:3]]
+        for region in catalogue.regions
+    ]

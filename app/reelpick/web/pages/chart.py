@@ -1,0 +1,83 @@
+"""The part of the taste map that never changes: a catalogue's dots and islands, and their colours."""
+
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+from numpy.typing import NDArray
+
+from reelpick.catalogue import Catalogue, Region
+from reelpick.web.pages.palettes import hex_colour
+
+SIZE = 1000
+MAX_DOTS = 3000
+_MARGIN = 24
+_COAST_POINTS = 20
+
+
+@dataclass(frozen=True)
+class Island:
+    """The movies whose nearest region this is."""
+
+    region: Region
+    x: int
+    y: int
+    coast: str  # the points of a polygon
+
+
+@dataclass(frozen=True)
+class Chart:
+    xy: NDArray[np.int16]  # (movies, 2), from 0 to SIZE
+    dots: NDArray[np.intp]  # the movies that are always drawn
+    marks: dict[int, str]  # their path data
+    islands: dict[int, Island]  # by region id; a region that is no movie's nearest has none
+    colours: list[str]  # by region id
+
+    def path(self, movies: NDArray[np.intp]) -> str:
+        return "".join([self.marks.get(movie) or _mark(*self.xy[movie]) for movie in movies.tolist()])
+
+
+@lru_cache(4)
+def chart_of(catalogue: Catalogue) -> Chart:
+    xy = (_MARGIN + catalogue.map_xy * (SIZE - 2 * _MARGIN)).round().astype(np.int16)
+    dots = _sample(xy)
+    islands = {
+        region.id: _island(region, xy[at_home])
+        for region in catalogue.regions
+        if (at_home := catalogue.home_region == region.id).any()
+    }
+    marks = {movie: _mark(*xy[movie]) for movie in dots.tolist()}
+    return Chart(xy, dots, marks, islands, _colours(catalogue, islands))
+
+
+def _mark(x: int, y: int) -> str:
+    """A line of no length with round caps: the shortest way to write a dot."""
+    return f"M{x} {y}h0"
+
+
+def _sample(xy: NDArray[np.int16]) -> NDArray[np.intp]:
+    """All of a small catalogue. Of a large one, the best-known movie in each cell of a fine enough grid."""
+    dots, cell = np.arange(len(xy)), 8
+    while len(dots) > MAX_DOTS:
+        columns, rows = (xy.astype(np.intp) // cell).T
+        dots = np.sort(np.unique(columns * SIZE + rows, return_index=True)[1])
+        cell += 1
+    return dots
+
+
+def _island(region: Region, xy: NDArray[np.int16]) -> Island:
+    angles = np.linspace(0, 2 * np.pi, _COAST_POINTS, endpoint=False)
+    outermost = (xy @ np.array([np.cos(angles), np.sin(angles)])).argmax(axis=0)
+    x, y = xy.mean(axis=0)
+    return Island(region, round(x), round(y), " ".join(f"{x},{y}" for x, y in xy[outermost]))
+
+
+def _colours(catalogue: Catalogue, islands: dict[int, Island]) -> list[str]:
+    """Hues go once around the map, so that alike regions get alike colours."""
+    bearings = np.zeros(len(catalogue.regions))
+    for region_id, island in islands.items():
+        bearings[region_id] = np.arctan2(island.y - SIZE / 2, island.x - SIZE / 2)
+    turns = bearings.argsort().argsort() / len(bearings)
+    # The greens look alike and the warm hues do not, so the wheel hurries through the first.
+    hues = np.interp(turns, [0, 0.3, 0.42, 0.62, 1], [0, 0.16, 0.42, 0.6, 1])
+    return [hex_colour(hue, 0.72 if 0.56 < hue < 0.8 else 0.64, 0.82) for hue in hues]

@@ -1,0 +1,85 @@
+"""A session's page, which shows its pair or its result, and the read-only page of a shared result."""
+
+from typing import Annotated
+
+from fastapi import APIRouter, Query, Request, Response
+
+from reelpick.sessions import LAST_STEP_TO_KEEP_GOING, MAX_SEEN, Sessions, Standing
+from reelpick.settings import Settings
+from reelpick.web.context import SessionsDep, SettingsDep
+from reelpick.web.letterboxd import csv_response
+from reelpick.web.pages.rendering import billings, prefix, redirect, render
+from reelpick.web.pages.taste_map import standing_map
+
+router = APIRouter()
+
+
+@router.get("/s/{session_id}")
+def session_page(
+    request: Request,
+    sessions: SessionsDep,
+    settings: SettingsDep,
+    session_id: str,
+    moved: bool = False,
+    shared: Annotated[str | None, Query(pattern=r"^[A-Za-z0-9_-]{1,64}$")] = None,
+) -> Response:
+    session = sessions.get(session_id)
+    origin = f"{request.url.scheme}://{request.url.netloc}"
+    return _page(
+        request,
+        sessions,
+        settings,
+        session,
+        here=f"/s/{session.id}",
+        own=True,
+        moved=moved,
+        share_link=shared and f"{origin}{prefix(request)}/r/{shared}",
+        can_go_on=session.step <= LAST_STEP_TO_KEEP_GOING,
+        can_mark_seen=len(session.visit.seen) < MAX_SEEN,
+    )
+
+
+@router.get("/r/{token}")
+def shared_page(request: Request, sessions: SessionsDep, settings: SettingsDep, token: str) -> Response:
+    standing = sessions.shared(token)
+    return _page(
+        request, sessions, settings, standing, here=f"/r/{token}", own=False, moved=False, can_mark_seen=False
+    )
+
+
+@router.get("/s/{session_id}/movies.csv")
+def session_csv(sessions: SessionsDep, session_id: str) -> Response:
+    return csv_response(sessions.get(session_id))
+
+
+@router.get("/r/{token}/movies.csv")
+def shared_csv(sessions: SessionsDep, token: str) -> Response:
+    return csv_response(sessions.shared(token))
+
+
+@router.get("/s/{session_id}/{action}")
+def session_page_again(request: Request, sessions: SessionsDep, session_id: str) -> Response:
+    """Where the address bar stands after an action failed."""
+    return redirect(request, f"/s/{sessions.get(session_id).id}")
+
+
+def _page(
+    request: Request, sessions: Sessions, settings: Settings, standing: Standing, **context: object
+) -> Response:
+    answers, result = standing.visit.answers, standing.recommendation
+    just_picked = answers and answers[-1].pick is not None
+    before = sessions.belief_after(standing, standing.step - 1) if just_picked else standing.belief
+    shown = standing.pair or (
+        each.movie for each in (*standing.finished().movies, *standing.finished().also_loved)
+    )
+    return render(
+        request,
+        "result.html" if result else "pick.html",
+        standing=standing,
+        before=before,
+        map=standing_map(standing, before),
+        billed=billings(sessions, settings, map(standing.movie, shown)),
+        # The region pages show the active catalogue, whose regions may no longer be this session's.
+        browsable=result is not None and sessions.library.active().id == standing.catalogue.id,
+        **context,
+    )

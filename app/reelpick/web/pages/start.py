@@ -1,0 +1,75 @@
+"""The start page, and the form that opens a session."""
+
+from functools import lru_cache
+from typing import Annotated
+
+from fastapi import APIRouter, Form, Query, Request, Response
+from pydantic import BaseModel, BeforeValidator
+
+from reelpick.catalogue import Catalogue, Movie
+from reelpick.interview import FilterError, Filters, Mode
+from reelpick.sessions import MAX_SEED, Sessions
+from reelpick.web.context import SessionsDep
+from reelpick.web.pages.artwork import drawn_genre
+from reelpick.web.pages.rendering import redirect, render
+
+router = APIRouter()
+
+_ON_THE_WALL = 9
+_WELL_KNOWN = 300
+_MOST_GENRES = 64
+
+OptionalNumber = Annotated[int | None, BeforeValidator(lambda typed: None if typed == "" else typed)]
+
+
+class StartForm(BaseModel):
+    mode: Mode = "exact"
+    seed: OptionalNumber = None
+    year_from: OptionalNumber = None
+    year_to: OptionalNumber = None
+    without: list[str] = []
+
+
+@router.get("/")
+def start_page(
+    request: Request, sessions: SessionsDep, seed: Annotated[int | None, Query(ge=0, le=MAX_SEED)] = None
+) -> Response:
+    return _page(request, sessions, StartForm(seed=seed))
+
+
+@router.get("/s")
+def start_page_again(request: Request) -> Response:
+    """Where the address bar stands after filters were refused."""
+    return redirect(request, "/")
+
+
+@router.post("/s")
+def start_session(request: Request, sessions: SessionsDep, form: Annotated[StartForm, Form()]) -> Response:
+    try:
+        filters = Filters(form.year_from, form.year_to, tuple(sorted(set(form.without))))
+        session = sessions.start(form.mode, form.seed, filters)
+    except FilterError as error:
+        return _page(request, sessions, form, refusal=str(error))
+    return redirect(request, f"/s/{session.id}")
+
+
+def _page(request: Request, sessions: Sessions, form: StartForm, refusal: str | None = None) -> Response:
+    catalogue = sessions.library.active()
+    return render(
+        request,
+        "start.html",
+        422 if refusal else 200,
+        catalogue=catalogue,
+        wall=_wall(catalogue),
+        genres=catalogue.genres[:_MOST_GENRES],
+        form=form,
+        refusal=refusal,
+    )
+
+
+@lru_cache(1)
+def _wall(catalogue: Catalogue) -> list[Movie]:
+    """Well-known movies with short titles, of as many genres as there are."""
+    known = sorted(catalogue.movies[:_WELL_KNOWN], key=lambda movie: len(movie.title) > 20)
+    first_of_genre = {drawn_genre(movie): movie for movie in reversed(known)}.values()
+    return sorted(known, key=lambda movie: movie not in first_of_genre)[:_ON_THE_WALL]

@@ -1,0 +1,120 @@
+"""The taste map as one page shows it: which dots are lit, which are going out, and what is named."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from reelpick.catalogue import Catalogue, Region
+from reelpick.interview import Belief
+from reelpick.sessions import Standing
+from reelpick.web.pages.chart import SIZE, Island, chart_of
+from reelpick.web.pages.map_labels import LARGE_TYPE, SMALL_TYPE, Box, Label, place_labels
+
+_LEADERS = 3
+_NAMED_WHILE_ASKING = 5
+_FEWEST_LIT = 200
+
+
+class Dots(NamedTuple):
+    colour: str
+    path: str
+
+
+class Pin(NamedTuple):
+    x: int
+    y: int
+    mark: str
+
+
+class Leader(NamedTuple):
+    region: Region
+    share: float
+
+
+@dataclass(frozen=True)
+class TasteMap:
+    colours: Sequence[str]
+    shores: list[tuple[Island, bool]]  # each with whether any of its dots is lit
+    dot_size: float
+    lit_size: float
+    lit: list[Dots]
+    leaving: list[Dots]
+    out: str
+    labels: list[Label] = field(default_factory=list)
+    wide_labels: list[Label] = field(default_factory=list)  # smaller and more, for a map with room
+    pins: list[Pin] = field(default_factory=list)
+    leaders: list[Leader] = field(default_factory=list)
+
+
+@lru_cache(1)
+def whole_map(catalogue: Catalogue) -> TasteMap:
+    everything = np.ones(len(catalogue.movies), dtype=np.bool_)
+    islands = sorted(chart_of(catalogue).islands.values(), key=lambda island: -island.region.size)
+    return replace(
+        _lit_map(catalogue, everything, everything),
+        labels=place_labels(islands, LARGE_TYPE),
+        wide_labels=place_labels(islands, SMALL_TYPE),
+    )
+
+
+def region_map(catalogue: Catalogue, region: Region) -> TasteMap:
+    members = catalogue.membership[:, region.id]
+    return replace(_lit_map(catalogue, members, members), labels=_labels(catalogue, [region]))
+
+
+def standing_map(standing: Standing, before: Belief) -> TasteMap:
+    """`before` is the belief before the last answer: what it held and this one does not is going out."""
+    catalogue, belief, result = standing.catalogue, standing.belief, standing.recommendation
+    ranked = [
+        Leader(catalogue.regions[region], min(1.0, float(belief.region_shares[region])))
+        for region in np.argsort(-belief.region_shares, kind="stable")
+        if belief.region_shares[region] >= 0.005
+    ]
+    if result:
+        marked = [(each.movie, "star") for each in result.movies[:1]]
+        named = [catalogue.regions[result.region]]
+    else:
+        marked = list(zip(standing.pair or (), "AB", strict=True))
+        named = [leader.region for leader in ranked[:_NAMED_WHILE_ASKING]]
+    xy = chart_of(catalogue).xy
+    pins = [Pin(*xy[catalogue.index[movie]].tolist(), mark) for movie, mark in marked]
+    return replace(
+        _lit_map(catalogue, belief.candidates, before.candidates),
+        labels=_labels(catalogue, named, pins),
+        pins=pins,
+        leaders=ranked[:_LEADERS],
+    )
+
+
+def _lit_map(catalogue: Catalogue, lit: NDArray[np.bool_], was_lit: NDArray[np.bool_]) -> TasteMap:
+    chart = chart_of(catalogue)
+
+    def by_region(movies: NDArray[np.intp]) -> list[Dots]:
+        homes = catalogue.home_region[movies]
+        return [Dots(chart.colours[home], chart.path(movies[homes == home])) for home in np.unique(homes)]
+
+    shining, dark = chart.dots[lit[chart.dots]], chart.dots[~lit[chart.dots]]
+    if len(shining) < _FEWEST_LIT:
+        # The last candidates of a large catalogue may all lie outside its sample.
+        shining = np.union1d(shining, np.flatnonzero(lit)[:_FEWEST_LIT])
+    inhabited = set(catalogue.home_region[shining].tolist())
+    dot_size = min(22.0, 0.38 * SIZE / len(chart.dots) ** 0.5)
+    return TasteMap(
+        colours=chart.colours,
+        shores=[(island, region_id in inhabited) for region_id, island in chart.islands.items()],
+        dot_size=round(dot_size, 1),
+        lit_size=round(dot_size * (1.5 if len(shining) < _FEWEST_LIT else 1.15), 1),
+        lit=by_region(shining),
+        leaving=by_region(dark[was_lit[dark]]),
+        out=chart.path(dark[~was_lit[dark]]),
+    )
+
+
+def _labels(catalogue: Catalogue, regions: list[Region], pins: Sequence[Pin] = ()) -> list[Label]:
+    islands = chart_of(catalogue).islands
+    named = (islands[region.id] for region in regions if region.id in islands)
+    return place_labels(named, LARGE_TYPE, (Box(pin.x, pin.y) for pin in pins))
