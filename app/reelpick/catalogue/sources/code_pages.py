@@ -10,7 +10,7 @@ _NOT_WESTERN = re.compile(
       [^\0-\x7f]{3} | ^[^\0-\x7f]{2}$                 # Cyrillic, Greek, Hebrew, Arabic, East Asian
     | [¢-©¬-¹¼-¾×÷‚ƒ†‡ˆ‰˜•][A-Za-z] | [A-Za-z][¡¿][A-Za-z]   # a symbol for a letter: Polish, DOS
     | [a-z][¹¾¿‚ƒ†‡ˆ‰˜•]$ | [a-z][À-ÞŠŽŒŸ]            # the same at a word's end; old Macs
-    | [ýÝ] | .þ | ì. | ^ø[^a-z] | [øè].*[áí] | [áí].*[øè]   # Turkish, Czech
+    | [ýÝ] | .þ | ì. | ø[aei] | [øè].*[áí] | [áí].*[øè]   # Turkish, Czech
     | \ufffd
     """,
     re.VERBOSE,

@@ -36,7 +36,9 @@ def guess_rating_columns(rows: list[list[str]]) -> dict[str, int]:
     rating = _rating_column(table)
     others = [at for at, column in enumerate(table) if at != rating and any(column)]
     if len(others) > 2:
-        others = [at for at in others if not _mostly(table[at], _MOMENT.match) and len(set(table[at])) > 1]
+        others = [at for at in others if not _mostly(table[at], _MOMENT.match)]
+    if len(others) > 2 and (others[:2], rating) != ([0, 1], 2):
+        others = [at for at in others if len(set(table[at])) > 1]
     if len(others) != 2 and (others[:2], rating) != ([0, 1], 2):
         raise unclear("which columns hold the user and the movie", RATINGS)
     return {"user": others[0], "movie": others[1], "rating": rating}

@@ -1,4 +1,4 @@
-"""Rows of ratings to the matrix of stars, which depends on neither the rows' order nor the raters' ids."""
+"""Rows of ratings to the matrix of stars."""
 
 from collections import Counter
 from collections.abc import Mapping, Sequence
@@ -21,10 +21,12 @@ def star_matrix(
     raters: NDArray[np.int32], columns: NDArray[np.int32], stars: NDArray[np.float32], movies: int
 ) -> "csr_array[np.float32]":
     """Repeated ratings become their mean."""
-    shape = (int(raters.max()) + 1, movies)
+    active = np.zeros(raters.max() + 1, np.bool_)
+    active[raters] = True
+    if not active.all():
+        raters = (np.cumsum(active, dtype=np.int32) - 1)[raters]
+    shape = (int(active.sum()), movies)
     matrix = csr_array((stars, (raters, columns)), shape=shape)
     if matrix.nnz < len(stars):
         matrix.data /= csr_array((np.ones_like(stars), (raters, columns)), shape=shape).data
-    fingerprints = matrix @ np.random.default_rng(0).integers(1 << 24, size=(movies, 2)).astype(np.float64)
-    order = np.lexsort(fingerprints.T)
-    return matrix[order[np.diff(matrix.indptr)[order] > 0]]
+    return matrix

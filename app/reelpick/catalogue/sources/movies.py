@@ -15,6 +15,7 @@ from reelpick.catalogue.sources.text import TextFile
 from reelpick.catalogue.sources.titles import YEAR, parse_title
 
 _YEAR_IN_DATE = re.compile(rf"(?<![0-9]){YEAR}(?![0-9])")
+_NUMBERED = re.compile(r"[A-Za-z]{0,2}[0-9]+")
 _FLAG_SET = ("1", "1.0", "true", "yes", "x")
 
 
@@ -30,14 +31,18 @@ class Listing:
 
 
 def open_movies(text: TextFile, given: Sequence[str] | None) -> Table:
-    return open_table(text, MOVIES, given, guess_movie_columns, lambda row: bool(row["id"] and row["title"]))
+    def is_data(row: Mapping[str, str], later: Mapping[str, str]) -> bool:
+        unknown_names = _NUMBERED.fullmatch(later["id"]) and not re.search("[0-9]", "".join(row.values()))
+        return bool(row["id"] and row["title"] and not unknown_names)
+
+    return open_table(text, MOVIES, given, guess_movie_columns, is_data)
 
 
 def open_links(text: TextFile) -> Table:
     def in_order(rows: list[list[str]]) -> dict[str, int]:
         return dict(zip(("id", "imdb", "tmdb"), range(len(rows[0])), strict=False))
 
-    return open_table(text, LINKS, None, in_order, lambda row: bool(re.search("[0-9]", row["imdb"])))
+    return open_table(text, LINKS, None, in_order, lambda row, _: bool(re.search("[0-9]", row["id"])))
 
 
 def read_movies(table: Table, links: Table | None, merge_twins: bool) -> Listing:

@@ -38,7 +38,7 @@ class Ratings:
 
 
 def open_ratings(text: TextFile, given: Sequence[str] | None, listed: Collection[str]) -> Table:
-    def is_data(row: Mapping[str, str]) -> bool:
+    def is_data(row: Mapping[str, str], _later: object) -> bool:
         names_a_movie = row["user"] in listed or row["movie"] in listed
         return names_a_movie or (all(row.values()) and number(row["rating"]) is not None)
 

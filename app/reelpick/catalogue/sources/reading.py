@@ -66,6 +66,7 @@ class Summary:
 class Reading:
     dataset: Dataset
     summary: Summary
+    ratings_file: str  # for messages
 
 
 def read_source(
@@ -92,7 +93,7 @@ def read_source(
         *(f"{movies_file.path.name}: {note}" for note in listing.notes),
         *reading.summary.notes,
     )
-    return Reading(reading.dataset, replace(reading.summary, notes=tuple(map(clean_text, notes))))
+    return replace(reading, summary=replace(reading.summary, notes=tuple(map(clean_text, notes))))
 
 
 def _name_of(path: Path) -> str:
@@ -132,7 +133,7 @@ def _joined(name: str, table: Table, listing: Listing, hints: Hints, progress: P
         scale=scale,
         notes=_notes(table, hints, guessed=guessed),
     )
-    return Reading(Dataset(name, listing.movies, matrix), summary)
+    return Reading(Dataset(name, listing.movies, matrix), summary, table.text.file.label)
 
 
 def _movies_second(table: Table, rows: Ratings, listing: Listing) -> tuple[Table, Ratings]:

@@ -18,7 +18,7 @@ class Row(NamedTuple):
 
 
 def split_rows(block: Block, separator: str, label: str, *, comments: bool = True) -> Iterator[Row]:
-    """Leaves out empty rows and comments. With `comments` off, a `#` line of several cells is a row.
+    """Leaves out empty rows and comments. With `comments` off, a line such as `#Alive,2020` is a row.
 
     Unlike `csv` and Arrow this never drops a quote or swallows the lines after an open one: the cell
     `"Wide" Open` stays as it is, and a quote that does not close is an error.
@@ -27,7 +27,7 @@ def split_rows(block: Block, separator: str, label: str, *, comments: bool = Tru
     while start < len(text):
         end = text.index("\n", start)
         content = text[start:end]
-        if content.startswith(("#", "```")) and (comments or separator not in content):
+        if content.startswith(("#", "```")) and (comments or content[1:2] == " " or separator not in content):
             cells: list[str] = []
         elif '"' in content and separator != "::":
             cells, end = _quoted_cells(text, start, separator, label, line)

@@ -12,13 +12,13 @@ from reelpick.catalogue.sources.faults import SourceError, quoted
 from reelpick.catalogue.sources.rows import SEPARATORS, Row, split_rows
 from reelpick.catalogue.sources.text import Block, TextFile
 
-_SAMPLE_SIZE = 1_000_000
+_SAMPLE_SIZE = 200_000
 _TOP_ROWS = 200
 
 Guess = Callable[[list[list[str]]], dict[str, int]]
 """Finds the roles of a table without a header from its first rows, or raises `CellError`."""
-IsData = Callable[[Mapping[str, str]], bool]
-"""Tells the first row of a table without a header, given by role, from the title lines above it."""
+IsData = Callable[[Mapping[str, str], Mapping[str, str]], bool]
+"""Tells the first row of a headerless table from the lines above it, given it and a later row by role."""
 
 
 @dataclass(frozen=True)
@@ -66,10 +66,10 @@ def open_table(
     label = text.file.label
     sample = next(text.blocks(_SAMPLE_SIZE), Block("", 1, 1))
     separator = _separator(sample, schema, label)
-    rows = _readable_rows(sample, separator, comments=False)
-    hashes = sum(row.cells[0].startswith("#") for row in rows)
+    rows = _readable_rows(sample, separator)
+    hashes = sum(_is_hashed(row) for row in rows)
     hashed_ids = hashes > 0.9 * len(rows)
-    plain = rows if hashed_ids else [row for row in rows if not row.cells[0].startswith("#")]
+    plain = rows if hashed_ids else [row for row in rows if not _is_hashed(row)]
     width = _usual_width(plain)[0]
     header = find_header(sample, schema, separator, width)
     if header:
@@ -100,8 +100,8 @@ def open_table(
 def find_header(sample: Block, schema: Schema, separator: str, width: int | None = None) -> Row | None:
     """The row near the top that names every required column, or else a comment that does and fits."""
     header = None
-    for row in _readable_rows(sample, separator, comments=False, limit=_TOP_ROWS):
-        if not row.cells[0].startswith("#") and _names_all(row.cells, schema):
+    for row in _readable_rows(sample, separator, limit=_TOP_ROWS):
+        if not _is_hashed(row) and _names_all(row.cells, schema):
             return row
     for line, text in enumerate(sample.text.split("\n", _TOP_ROWS)[:_TOP_ROWS], 1):
         for mark in SEPARATORS if text.startswith("#") else ():
@@ -111,15 +111,20 @@ def find_header(sample: Block, schema: Schema, separator: str, width: int | None
     return header
 
 
+def _is_hashed(row: Row) -> bool:
+    """A lone "#" heads a column of row numbers."""
+    return row.cells[0].startswith("#") and row.cells[0] != "#"
+
+
 def _names_all(cells: Sequence[str], schema: Schema) -> bool:
     return schema.match(cells).keys() >= set(schema.required)
 
 
-def _readable_rows(sample: Block, separator: str, *, comments: bool, limit: int | None = None) -> list[Row]:
+def _readable_rows(sample: Block, separator: str, limit: int | None = None) -> list[Row]:
     """The rows up to the first broken quote, which the real reading reports."""
     rows: list[Row] = []
     with suppress(SourceError):
-        rows.extend(islice(split_rows(sample, separator, "", comments=comments), limit))
+        rows.extend(islice(split_rows(sample, separator, "", comments=False), limit))
     return rows
 
 
@@ -135,12 +140,10 @@ def _separator(sample: Block, schema: Schema, label: str) -> str:
     regular: dict[str, int] = {}
     # Titles hold spaces, so only a table of ratings can be separated by them.
     for separator in (mark for mark in SEPARATORS if mark != " " or schema.kind == "ratings"):
-        rows = _readable_rows(sample, separator, comments=False, limit=_TOP_ROWS)
-        if any(
-            len(row.cells) > 1 and row.cells[0][:1] != "#" and _names_all(row.cells, schema) for row in rows
-        ):
+        rows = _readable_rows(sample, separator, limit=_TOP_ROWS)
+        if any(len(row.cells) > 1 and not _is_hashed(row) and _names_all(row.cells, schema) for row in rows):
             return separator
-        plain = [row for row in rows if not row.cells[0].startswith("#")] or rows
+        plain = [row for row in rows if not _is_hashed(row)] or rows
         width, count = _usual_width(plain)
         if width >= max(len(schema.required), 2):
             regular[separator] = count
@@ -179,8 +182,11 @@ def _refuse_half_header(rows: Sequence[Row], schema: Schema, label: str) -> None
 
 
 def _first_data_line(body: Sequence[Row], columns: Mapping[str, int], is_data: IsData) -> int:
+    def by_role(row: Row) -> dict[str, str]:
+        return {role: row.cells[at] for role, at in columns.items()}
+
     for row in body:
         numbered_header = row.cells == [str(at) for at in range(len(row.cells))]
-        if not numbered_header and is_data({role: row.cells[at] for role, at in columns.items()}):
+        if not numbered_header and is_data(by_role(row), by_role(body[-1])):
             return row.line
     return 1

@@ -1,0 +1,162 @@
+"""Commands that make a catalogue and activate it."""
+
+import json
+import sys
+from dataclasses import asdict
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from reelpick.cli.terminal import shown_progress
+from reelpick.settings import load_settings
+
+if TYPE_CHECKING:
+    from reelpick.catalogue import BuildOptions, Catalogue
+    from reelpick.catalogue.sources import Hints, Summary
+
+SHORT_ID = 12
+_PANEL = "Only where the files leave it open"
+
+commands = typer.Typer()
+
+Regions = Annotated[int | None, typer.Option(help="How many regions.", show_default="16")]
+Overlap = Annotated[int | None, typer.Option(help="How many regions each movie lies in.", show_default="2")]
+MinRatings = Annotated[
+    int | None, typer.Option(help="Leave out movies with fewer ratings.", show_default="8")
+]
+AsJson = Annotated[bool, typer.Option("--json", help="Print the summary as one JSON object.")]
+FileName = Annotated[
+    str | None, typer.Option(metavar="FILE", help="That table's name within SOURCE.", rich_help_panel=_PANEL)
+]
+ColumnNames = Annotated[
+    str | None,
+    typer.Option(
+        metavar="NAMES",
+        help="That table's columns in order, - for one to skip: movie,user,-,rating or id,title,genres.",
+        rich_help_panel=_PANEL,
+    ),
+]
+
+
+@commands.command()
+def build(
+    source: Annotated[
+        Path, typer.Argument(help="A folder or zip with a table of ratings and one of movies.")
+    ],
+    regions: Regions = None,
+    overlap: Overlap = None,
+    min_ratings: MinRatings = None,
+    as_json: AsJson = False,
+    ratings: FileName = None,
+    movies: FileName = None,
+    ratings_columns: ColumnNames = None,
+    movies_columns: ColumnNames = None,
+    encoding: Annotated[
+        str | None,
+        typer.Option(
+            help="The code page of files that are not Unicode, such as cp1251.", rich_help_panel=_PANEL
+        ),
+    ] = None,
+    scale: Annotated[
+        tuple[float, float] | None,
+        typer.Option(metavar="LOW HIGH", help="The lowest and highest rating.", rich_help_panel=_PANEL),
+    ] = None,
+) -> None:
+    """Build a catalogue from a MovieLens edition or your own ratings, and make it the active one."""
+    from reelpick.catalogue.sources import Hints
+
+    hints = Hints(ratings, movies, _names(ratings_columns), _names(movies_columns), encoding, scale)
+    _build(source, _options(regions, overlap, min_ratings), hints, as_json)
+
+
+@commands.command()
+def fetch(
+    name: Annotated[str, typer.Argument(help="Such as ml-latest-small, ml-100k, ml-1m, ml-25m or ml-32m.")],
+    regions: Regions = None,
+    overlap: Overlap = None,
+    min_ratings: MinRatings = None,
+    as_json: AsJson = False,
+    accept_unverified: Annotated[
+        bool,
+        typer.Option(
+            "--accept-unverified", help="Take an edition that was replaced, or has no known checksum."
+        ),
+    ] = False,
+) -> None:
+    """Download and verify a MovieLens edition, then build it."""
+    from reelpick.catalogue.download import edition_named, fetch_edition
+
+    settings, options = load_settings(), _options(regions, overlap, min_ratings)
+    print(f"The licence of {name}, in brief: {edition_named(name).terms}", file=sys.stderr)
+    with shown_progress() as progress:
+        archive = fetch_edition(
+            name,
+            settings.cache_dir,
+            progress,
+            base_url=settings.movielens_url,
+            accept_unverified=accept_unverified,
+        )
+    print(f"The zip is kept at {archive}", file=sys.stderr)
+    _build(archive, options, None, as_json)
+
+
+def _names(text: str | None) -> tuple[str, ...] | None:
+    return tuple(text.split(",")) if text else None
+
+
+def _options(regions: int | None, overlap: int | None, min_ratings: int | None) -> "BuildOptions":
+    from reelpick.catalogue import BuildOptions
+
+    given = {"regions": regions, "overlap": overlap, "min_ratings": min_ratings}
+    if overlap is None and regions == 2:
+        given["overlap"] = 1
+    return BuildOptions(**{name: value for name, value in given.items() if value is not None})
+
+
+def _build(source: Path, options: "BuildOptions", hints: "Hints | None", as_json: bool) -> None:
+    from reelpick.catalogue import BuildError, build_catalogue
+    from reelpick.catalogue.sources import SourceError, read_source
+    from reelpick.store import catalogues, open_database
+
+    # The database is opened first, so that a bad URL shows before minutes of work.
+    with open_database(load_settings().database_url) as database, shown_progress() as progress:
+        reading = read_source(source, progress, hints)
+        try:
+            catalogue = build_catalogue(reading.dataset, options, progress)
+        except BuildError as error:
+            raise SourceError(reading.ratings_file, str(error)) from None
+        progress("Storing the catalogue", 0)
+        with database.writing() as connection:
+            catalogues.save(connection, catalogue)
+            catalogues.activate(connection, catalogue.id)
+        progress("Storing the catalogue", 1)
+    if as_json:
+        made = {"movies": len(catalogue.movies), "regions": len(catalogue.regions), "k": catalogue.k}
+        print(json.dumps({"id": catalogue.id, "name": catalogue.name, **made, **asdict(reading.summary)}))
+    else:
+        _print_summary(catalogue, reading.summary, options)
+
+
+def _print_summary(catalogue: "Catalogue", summary: "Summary", options: "BuildOptions") -> None:
+    low, high = summary.scale
+    rare = summary.listed_movies - len(catalogue.movies)
+    handled = {
+        "repeated rating(s), averaged": summary.repeated_ratings,
+        "rating(s) of unknown or untitled movies, left out": summary.unknown_movie_ratings,
+        "row(s) with an empty rating, left out": summary.empty_ratings,
+        "movie(s) listed twice, merged": summary.duplicate_movies,
+        "movie(s) without a title, left out": summary.untitled_movies,
+        f"movie(s) with fewer than {options.min_ratings} rating(s), left out": rare,
+    }
+    lines = [
+        f"Read {summary.ratings:,} ratings from {low:g} to {high:g}, by {summary.raters:,} raters.",
+        *(f"  {count:,} {what}" for what, count in handled.items() if count),
+        *(f"  {note}" for note in summary.notes),
+        f"Kept {len(catalogue.movies):,} movies in {len(catalogue.regions)} regions (k = {catalogue.k}):",
+        *(f"  {region.size:7,}  {region.name}" for region in catalogue.regions),
+        f"Catalogue {catalogue.id[:SHORT_ID]} ({catalogue.name}) is now active.",
+    ]
+    # The catalogue is stored by now, so a terminal that lacks a letter must not fail the command.
+    encoding = sys.stdout.encoding or "utf-8"
+    print("\n".join(lines).encode(encoding, "replace").decode(encoding))
