@@ -3,7 +3,6 @@
 import os
 import re
 import signal
-import socket
 import subprocess
 import sys
 import tempfile
@@ -13,6 +12,8 @@ from pathlib import Path
 
 import httpx
 
+from reelpick.experiments.load.postgres import free_port as free_port
+
 REELPICK = [sys.executable, "-m", "reelpick"]
 
 
@@ -20,12 +21,6 @@ def environment(database_url, **settings):
     """`settings` are named as in `Settings`: root_path="/films" sets REELPICK_ROOT_PATH."""
     named = {"database_url": database_url, **settings}
     return os.environ | {f"REELPICK_{name.upper()}": str(value) for name, value in named.items()}
-
-
-def free_port():
-    with socket.socket() as probe:
-        probe.bind(("127.0.0.1", 0))
-        return probe.getsockname()[1]
 
 
 def eventually(check, seconds=90):

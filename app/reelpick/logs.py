@@ -20,6 +20,8 @@ class _Formatter(logging.Formatter):
         time = datetime.fromtimestamp(record.created, UTC).isoformat(timespec="milliseconds")
         head = {"time": time, "level": record.levelname.lower(), "message": record.getMessage()}
         fields = dict(getattr(record, "fields", {}))
+        if self._as_json:
+            fields["pid"] = record.process
         if identifier := request_id.get():
             fields["request_id"] = identifier
         if record.exc_info:

@@ -29,6 +29,14 @@ class ListenError(ReelpickError):
     pass
 
 
+class _Supervisor(Multiprocess):
+    def terminate_all(self) -> None:
+        # Refuse new connections while draining, so that a proxy moves on instead of queueing here.
+        for listener in self.sockets:
+            listener.close()
+        super().terminate_all()
+
+
 def listen(host: str, port: int) -> socket.socket:
     """Requests that arrive before the workers wait in this socket's queue."""
     try:
@@ -76,7 +84,7 @@ def run(listener: socket.socket, workers: int, factory: str = "reelpick.web.serv
         return
     with tempfile.TemporaryDirectory(prefix="reelpick-metrics-") as folder:
         os.environ["PROMETHEUS_MULTIPROC_DIR"] = folder
-        Multiprocess(config, [listener]).run()
+        _Supervisor(config, [listener]).run()
 
 
 def worker_app() -> FastAPI:

@@ -1,0 +1,31 @@
+import json
+
+from typer.testing import CliRunner
+
+from reelpick.cli import app
+from reelpick.experiments.load.postgres import find_binaries
+
+
+def bench_load(out, *options):
+    result = CliRunner().invoke(app, ["bench", "load", "--out", str(out), *options], catch_exceptions=False)
+    assert result.exit_code == 0, result.output
+
+
+def test_a_tiny_run_measures_every_mode_and_database_without_errors(tmp_path):
+    bench_load(tmp_path, "--seconds=1", "--visitors=3", "--workers=1", "--stored-answers=300")
+    results = json.loads((tmp_path / "load.json").read_text())
+    databases = ["SQLite", "PostgreSQL"] if find_binaries() else ["SQLite"]
+    assert [(row["database"], row["route"]) for row in results["flat_out"]] == [
+        (database, route) for database in databases for route in ("bare", "exact", "forgiving")
+    ]
+    assert all(row["requests"] == 6 for row in results["paced"])
+    assert all(row["errors"] == 0 for table in ("paced", "flat_out", "stored") for row in results[table])
+    assert (tmp_path / "load-rates.png").exists()
+
+
+def test_a_tiny_soak_plays_its_sessions(tmp_path):
+    bench_load(tmp_path, "--soak=10")
+    last = json.loads((tmp_path / "soak.json").read_text())["memory"][-1]
+    assert last["sessions"] >= 10
+    assert last["errors"] == 0
+    assert last["resident MB"] > 0

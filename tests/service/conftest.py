@@ -1,0 +1,13 @@
+import pytest
+
+from reelpick.experiments.load.postgres import find_binaries, running_postgres
+
+
+@pytest.fixture
+def own_postgres():
+    """A PostgreSQL server that the test may stop."""
+    binaries = find_binaries()
+    if binaries is None:
+        pytest.skip("PostgreSQL's server programs (initdb) are not installed")
+    with running_postgres(binaries) as server:
+        yield server

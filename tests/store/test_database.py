@@ -1,0 +1,84 @@
+import threading
+from concurrent.futures import ThreadPoolExecutor
+
+import pytest
+from alembic.autogenerate import compare_metadata
+from alembic.migration import MigrationContext
+from sqlalchemy import inspect
+
+from reelpick.library import ensure_catalogue
+from reelpick.store import Database, DatabaseError, catalogues, open_database, posters
+from reelpick.store.catalogues import UnknownCatalogueError
+from reelpick.store.tables import metadata
+from tests.conftest import install
+from tests.made_up import made_up_catalogue
+
+
+def test_the_migrations_and_the_tables_agree(database_url):
+    with open_database(database_url) as database, database.reading() as connection:
+        assert compare_metadata(MigrationContext.configure(connection), metadata) == []
+        # Alembic does not compare primary keys.
+        for table in metadata.tables.values():
+            found = inspect(connection).get_pk_constraint(table.name)["constrained_columns"]
+            assert found == [column.name for column in table.primary_key]
+
+
+def test_a_failed_transaction_leaves_nothing(database_url):
+    def fail_halfway(database):
+        with database.writing() as connection:
+            posters.save(connection, 1, "/a.jpg", None)
+            raise KeyboardInterrupt
+
+    with open_database(database_url) as database:
+        with pytest.raises(KeyboardInterrupt):
+            fail_halfway(database)
+        with database.writing() as connection:
+            posters.save(connection, 2, None, None)
+    with open_database(database_url) as database, database.reading() as connection:
+        assert posters.known_ids(connection) == {2}
+
+
+def test_starters_that_race_migrate_and_build_once(database_url):
+    builders, together = set(), threading.Barrier(3)
+
+    def start(number):
+        together.wait()
+        with open_database(database_url) as database:
+            ensure_catalogue(database, lambda stage, done: builders.add(number))
+
+    with ThreadPoolExecutor(3) as pool:
+        list(pool.map(start, range(3)))
+    assert len(builders) == 1
+
+
+def test_a_catalogue_comes_back_as_saved_and_can_be_switched_back_to(database_url):
+    older, newer = made_up_catalogue(0), made_up_catalogue(1)
+    for catalogue in (older, older, newer):
+        install(database_url, catalogue)
+    with open_database(database_url) as database, database.writing() as connection:
+        listed = [(entry.id, entry.active) for entry in catalogues.listing(connection)]
+        assert listed == [(newer.id, True), (older.id, False)]
+        assert catalogues.activate(connection, older.id[:8]).active
+        assert catalogues.load(connection, catalogues.active_id(connection)).movies == older.movies
+        for unknown in ("", "%", "nope"):
+            with pytest.raises(UnknownCatalogueError):
+                catalogues.activate(connection, unknown)
+
+
+@pytest.mark.parametrize(
+    ("url", "cause"),
+    [
+        ("hunter2", "is not a URL"),
+        ("mysql://ann:hunter2@127.0.0.1/films", "names 'mysql'"),
+        ("postgresql://ann:hunter2@127.0.0.1:port/films", "is not a URL"),
+        ("postgresql://ann:my@hunter2@127.0.0.1/films", "%40"),
+        ("postgresql://ann:my@hunter2/x@127.0.0.1/films", "%40"),
+        ("postgresql://ann:my@hunter2?x@127.0.0.1/films", "%40"),
+        ("sqlite://", "must name a SQLite file"),
+        ("sqlite:///:memory:", "must name a SQLite file"),
+    ],
+)
+def test_a_bad_url_names_its_fault_and_not_its_password(url, cause):
+    with pytest.raises(DatabaseError, match=cause) as raised:
+        Database(url)
+    assert "hunter2" not in str(raised.value)

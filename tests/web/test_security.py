@@ -1,0 +1,158 @@
+import logging
+from contextlib import contextmanager
+
+import pytest
+from fastapi.testclient import TestClient
+
+from reelpick.settings import Settings
+from reelpick.web.app import create_app
+from tests.conftest import client_for, install
+from tests.playing import SESSIONS, answer, finish, pick_body, post_answer, problem, start
+
+
+@pytest.fixture
+def url(sqlite_url, catalogue):
+    return install(sqlite_url, catalogue)
+
+
+@contextmanager
+def client_at(address, url, **settings):
+    with TestClient(create_app(Settings(database_url=url, **settings)), client=(address, 1)) as client:
+        yield client
+
+
+def test_every_kind_of_response_carries_the_headers(sqlite_client):
+    paths = ("/", "/docs", "/openapi.json", "/metrics", "/static/api-docs/start.js", "/nope", "/api/v1/nope")
+    responses = [sqlite_client.get(path) for path in paths]
+    responses += [
+        sqlite_client.post(SESSIONS, content=b" " * 20_000),
+        sqlite_client.post(SESSIONS, headers={"sec-fetch-site": "cross-site"}),
+    ]
+    assert [response.status_code for response in responses] == [200] * 5 + [404, 404, 413, 403]
+    for response in responses:
+        assert response.headers["content-security-policy"].startswith(
+            "default-src 'none'; script-src 'self';"
+        )
+        assert "unsafe" not in response.headers["content-security-policy"]
+        assert response.headers["referrer-policy"] == "strict-origin"
+        assert response.headers["x-content-type-options"] == "nosniff"
+        assert response.headers["x-frame-options"] == "DENY"
+        assert response.headers["x-request-id"]
+
+
+def test_a_session_is_never_cached(sqlite_client):
+    assert sqlite_client.post(SESSIONS).headers["cache-control"] == "no-store"
+
+
+@pytest.mark.parametrize(
+    ("headers", "refused"),
+    [
+        ({}, False),
+        ({"sec-fetch-site": "same-origin", "origin": "https://behind.a.proxy.example"}, False),
+        ({"origin": "http://testserver"}, False),
+        ({"sec-fetch-site": "cross-site", "origin": "http://testserver"}, True),
+        ({"sec-fetch-site": "same-site"}, True),
+        ({"origin": "http://testserver.example"}, True),
+        ({"origin": "http://testserver:81"}, True),
+        ({"origin": "null"}, True),
+        ({"origin": "http://["}, True),
+    ],
+)
+def test_cross_site_writes_are_refused(sqlite_client, headers, refused):
+    assert sqlite_client.post(SESSIONS, headers=headers).status_code == (403 if refused else 201)
+    assert sqlite_client.post("/s", headers=headers, follow_redirects=False).status_code == (
+        403 if refused else 303
+    )
+    assert sqlite_client.get("/api/v1/regions", headers=headers).status_code == 200
+
+
+def test_cors_is_off_until_configured_and_then_opens_only_the_api(url):
+    friend = {"origin": "https://friend.example", "sec-fetch-site": "cross-site"}
+    with client_for(url) as client:
+        assert "access-control-allow-origin" not in client.get("/api/v1/regions", headers=friend).headers
+    with client_for(url, cors_origins="https://friend.example/") as client:
+        asked = {"access-control-request-method": "POST", "access-control-request-headers": "content-type"}
+        assert client.options(SESSIONS, headers=friend | asked).status_code == 200
+        response = client.post(SESSIONS, headers=friend)
+        assert (response.status_code, response.headers["access-control-allow-origin"]) == (
+            201,
+            friend["origin"],
+        )
+        assert client.post("/s", headers=friend).status_code == 403
+        problem(client.post(SESSIONS, headers=friend | {"origin": "https://other.example"}), 403)
+
+
+def test_sizes_have_limits(sqlite_client):
+    as_json = {"content-type": "application/json"}
+    assert sqlite_client.post(SESSIONS, content=b"{}".ljust(16_384), headers=as_json).status_code == 201
+    assert "16384" in problem(sqlite_client.post(SESSIONS, content=b"{}".ljust(16_385), headers=as_json), 413)
+    problem(sqlite_client.post(SESSIONS, content=iter([b" " * 10_000] * 2), headers=as_json), 413)
+    assert "200 characters" in problem(sqlite_client.get("/api/v1/movies", params={"q": "a" * 201}), 422)
+    assert "2048" in problem(sqlite_client.get("/api/v1/regions", params={"x": "a" * 2048}), 422)
+
+
+def test_rates_have_limits_that_can_be_lifted(url):
+    with client_for(url, sessions_per_minute=2, answers_per_minute=1) as client:
+        session, _ = start(client), start(client)
+        refused = client.post(SESSIONS)
+        assert "2 new sessions a minute" in problem(refused, 429)
+        assert 1 <= int(refused.headers["retry-after"]) <= 60
+        assert client.post("/s").status_code == 429
+        session = answer(client, session)
+        problem(post_answer(client, session, pick_body(session)), 429)
+        assert client.get(f"{SESSIONS}/{session['id']}").status_code == 200
+    with client_for(url, sessions_per_minute=1, rate_limit="off") as client:
+        assert [client.post(SESSIONS).status_code for _ in range(3)] == [201] * 3
+
+
+@pytest.mark.parametrize(
+    ("proxies", "forwarded", "second_status"),
+    [
+        ("", ("192.0.2.1", "192.0.2.2"), 429),
+        ("10.0.0.0/8", ("192.0.2.1", "192.0.2.2"), 429),
+        ("127.0.0.1", ("192.0.2.1", "192.0.2.2"), 201),
+        ("127.0.0.1", ("192.0.2.1, 192.0.2.9", "192.0.2.2, 192.0.2.9"), 429),
+        ("127.0.0.1", ("2001:db8::1", "2001:db8::2"), 429),
+        ("127.0.0.1", ("2001:db8:1::1", "2001:db8:2::1"), 201),
+    ],
+)
+def test_forwarded_addresses_count_only_from_a_trusted_proxy(url, proxies, forwarded, second_status):
+    with client_at("127.0.0.1", url, sessions_per_minute=1, trusted_proxies=proxies) as client:
+        statuses = [
+            client.post(SESSIONS, headers={"x-forwarded-for": each}).status_code for each in forwarded
+        ]
+    assert statuses == [201, second_status]
+
+
+@pytest.mark.parametrize("forwarded_as", ["/films", ""], ids=["prefix kept", "prefix stripped"])
+def test_a_path_prefix_reaches_addresses_and_files(url, forwarded_as):
+    with client_for(url, root_path="films/") as client:
+        assert client.post(forwarded_as + SESSIONS).headers["location"].startswith(f"/films{SESSIONS}/")
+        assert client.get(f"{forwarded_as}/openapi.json").json()["servers"] == [{"url": "/films"}]
+        assert client.get(f"{forwarded_as}/static/swagger/swagger-ui.css").status_code == 200
+        problem(client.get(f"{forwarded_as}{SESSIONS}/nope"), 404)
+
+
+def test_a_crash_is_a_500_whose_log_hides_the_session(sqlite_client, monkeypatch, caplog):
+    def crash(session_id):
+        raise RuntimeError(f"key {session_id} is broken")
+
+    session = start(sqlite_client)
+    monkeypatch.setattr(sqlite_client.app.state.sessions, "get", crash)
+    with caplog.at_level(logging.ERROR):
+        response = sqlite_client.get(f"{SESSIONS}/{session['id']}")
+    assert "broken" not in problem(response, 500)
+    assert "content-security-policy" in response.headers
+    assert "key [session] is broken" in caplog.records[0].fields["traceback"]
+
+
+def test_metrics_count_sessions_and_name_no_session(sqlite_client):
+    done = finish(sqlite_client, start(sqlite_client))
+    sqlite_client.get(f"/nowhere/{done['id']}")
+    text = sqlite_client.get("/metrics").text
+    assert 'reelpick_sessions_started_total{mode="exact"} 1.0' in text
+    assert 'reelpick_sessions_finished_total{mode="exact",reason="fits_region"} 1.0' in text
+    assert f'reelpick_session_picks_sum{{mode="exact"}} {done["step"]}.0' in text
+    assert f'reelpick_selection_seconds_count{{mode="exact"}} {done["step"] + 1}.0' in text
+    assert 'route="/api/v1/sessions/{session_id}/answers"' in text
+    assert done["id"] not in text
