@@ -40,7 +40,7 @@ class Expansion:
         self._lone_factors = np.array([self.terms.get((g,), 0) for g in range(len(region_sets))], np.float64)
         # A one-subregion term is just mass^k, and so is the highest power sum of every other term.
         # Neither needs a matrix product.
-        self._top_factors = self._lone_factors + self._wide_factors @ self._members / k
+        self._top_factors = self._lone_factors + self._members.T @ (self._wide_factors / k)
         self._block = max(64, _BLOCK_CELLS // max(len(wide), len(region_sets), 1))
 
     def weight(self, masses: Floats) -> Floats:

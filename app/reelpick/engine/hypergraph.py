@@ -1,6 +1,5 @@
 """The paper's splitting hypergraph, weighed without listing a hyperedge."""
 
-from functools import lru_cache
 from itertools import combinations
 
 import numpy as np
@@ -26,19 +25,21 @@ class Hypergraph:
 
     def __init__(self, regions: ArrayLike) -> None:
         self.subregion_of, self.subregion_regions = group_into_subregions(checked_regions(regions))
-        self.k = k = cardinality(self.subregion_regions)
-        listed = _count_within_limit(self.subregion_regions)
-        region_sets = [_subsets(np.flatnonzero(row).tolist()) for row in self.subregion_regions]
-
-        @lru_cache(maxsize=min(256, 1 + _CACHED_REGION_SETS // listed))
-        def expand(subregions: tuple[int, ...]) -> Expansion:
-            return Expansion([region_sets[subregion] for subregion in subregions], k)
-
-        self._expand = expand
+        self.k = cardinality(self.subregion_regions)
+        self._cache_size = min(256, _CACHED_REGION_SETS // _count_within_limit(self.subregion_regions))
+        self._region_sets = [_subsets(np.flatnonzero(row).tolist()) for row in self.subregion_regions]
+        self._expansions: dict[bytes, Expansion] = {}
 
     def expansion(self, subregions: Indices) -> Expansion:
         """The sum with every other subregion empty, which has far fewer terms late in a search."""
-        return self._expand(tuple(subregions.tolist()))
+        key = subregions.tobytes()
+        expansion = self._expansions.get(key)
+        if expansion is None:
+            expansion = Expansion([self._region_sets[g] for g in subregions.tolist()], self.k)
+            if len(self._expansions) >= self._cache_size:
+                self._expansions.clear()
+            self._expansions[key] = expansion
+        return expansion
 
     def weight(self, masses: Floats) -> Floats:
         """w(E) of shape (...) from subregion masses (subregions, ...), good to about 1e-15 of their sum^k."""

@@ -17,7 +17,7 @@ class Lookahead(HEC):
     HEC's own choice is always among them, so the expected cost is never above HEC's. `gains` is HEC's.
     """
 
-    def __init__(self, problem: Problem, width: int = 12) -> None:
+    def __init__(self, problem: Problem, width: int = 24) -> None:
         super().__init__(problem)
         self._width = checked_whole("width", width, 1)
         self._choices: dict[bytes, int | None] = {}

@@ -62,9 +62,13 @@ class Problem:
         return int(holding.argmax()) if holding.any() else None
 
     def _checked(self, evidence: Evidence) -> Iterator[tuple[int, int]]:
-        if not isinstance(evidence, Iterable):
-            raise MalformedEvidenceError(f"evidence must be (test, outcome) pairs, not {evidence!r}")
-        for pair in evidence:
+        try:
+            pairs = iter(evidence)
+        except TypeError:
+            raise MalformedEvidenceError(
+                f"evidence must be (test, outcome) pairs, not {evidence!r}"
+            ) from None
+        for pair in pairs:
             try:
                 test, outcome = map(_whole, pair)
             except (TypeError, ValueError):

@@ -7,9 +7,10 @@ import numpy as np
 from reelpick.engine.arrays import Floats, Indices, Labels, Mask
 
 _BLOCK_CELLS = 1 << 20  # bounds the working memory, however many tests there are
-_PACKED_FROM_CELLS = 30_000  # below this, setting up the look-up tables costs more than it saves
-_BITS = (np.arange(256) >> np.arange(8)[:, None]) & 1
-_BIT_IS_OUTCOME = np.hstack([1 - _BITS, _BITS]).astype(np.float64)
+_CACHED_CELLS = 40_000  # what stays in the processor's cache
+_PACKED_FROM_TESTS = 200  # below this, setting up the look-up tables costs more than it saves
+_PACKED_BYTES_PER_CELL = 3  # many outcomes or tiny groups pack worse than this, and are added one by one
+_BITS = ((np.arange(256) >> np.arange(8)[:, None]) & 1).astype(np.float64)
 
 
 class Tally:
@@ -19,71 +20,82 @@ class Tally:
         self.codes = _dense_codes(outcomes)
         self._outcome_count = int(self.codes.max(initial=0)) + 1
         self._group_of = group_of
-        self._packed = _PackedBits(self.codes, group_of) if self._outcome_count == 2 else None
+        packed_bytes = _bytes_per_group(group_of).sum() * self._outcome_count
+        packs = len(self.codes.T) >= _PACKED_FROM_TESTS and packed_bytes <= _PACKED_BYTES_PER_CELL * len(
+            group_of
+        )
+        self._packed = _PackedBits(self.codes, self._outcome_count, group_of) if packs else None
 
     def groups(self, hypotheses: Indices) -> Indices:
         """The groups that these hypotheses occupy, in the order of the rows of `blocks`."""
         return np.flatnonzero(np.bincount(self._group_of[hypotheses]))
 
     def blocks(self, hypotheses: Indices, weights: Floats, tests: Indices) -> Iterator[tuple[slice, Floats]]:
-        """Slices of `tests`, each with its masses of shape (occupied groups, outcomes, tests)."""
+        """Slices of the ascending `tests`, each with its masses (occupied groups, outcomes, tests)."""
         groups = self.groups(hypotheses)
-        if self._packed and len(hypotheses) * len(tests) >= _PACKED_FROM_CELLS:
-            for block in _slices(len(tests), 2 * len(groups)):
-                yield block, self._packed.masses(hypotheses, weights, groups, tests[block])
-            return
-        rows = groups.searchsorted(self._group_of[hypotheses]) * self._outcome_count
-        codes = self.codes[hypotheses].take(tests, axis=1)
-        cells = len(groups) * self._outcome_count
-        for block in _slices(len(tests), max(cells, len(hypotheses))):
-            bins = np.add(codes[:, block], rows[:, None], dtype=np.intp)
-            width = bins.shape[1]
-            bins *= width
-            bins += np.arange(width)
-            masses = np.bincount(bins.ravel(), weights.repeat(width), cells * width)
-            yield block, masses.astype(np.float64, copy=False).reshape(len(groups), -1, width)
+        large = len(tests) >= _PACKED_FROM_TESTS and len(hypotheses) * len(tests) >= _CACHED_CELLS
+        count = self._packed.masses if self._packed and large else self._masses
+        for block in _slices(len(tests), _BLOCK_CELLS // (len(groups) * self._outcome_count)):
+            yield block, count(hypotheses, weights, groups, tests[block])
+
+    def _masses(self, hypotheses: Indices, weights: Floats, groups: Indices, tests: Indices) -> Floats:
+        masses = np.zeros((len(groups), self._outcome_count, len(tests)))
+        first_rows = groups.searchsorted(self._group_of[hypotheses]) * self._outcome_count
+        span = self.codes[:, tests[0] : tests[-1] + 1]
+        for part in _slices(len(hypotheses), _CACHED_CELLS // len(tests)):
+            codes = span[hypotheses[part]].take(tests - tests[0], axis=1)
+            cells = np.add(codes, first_rows[part, None], dtype=np.intp)
+            cells *= len(tests)
+            cells += np.arange(len(tests))
+            np.add.at(masses.ravel(), cells.ravel(), weights[part].repeat(len(tests)))
+        return masses
 
 
 class _PackedBits:
-    """Two-outcome tests, eight hypotheses of one group to a byte.
+    """For each outcome and test, which hypotheses give it: eight of one group to a byte.
 
-    The 256 subset sums of a byte's eight weights are tabled once per scan. One look-up per test then stands
-    for eight multiplications and additions, and the table is read at a 64th of its size in float64.
+    The 256 subset sums of a byte's eight weights are tabled once per scan. One look-up then stands for
+    eight multiplications and additions.
     """
 
-    def __init__(self, codes: Labels, group_of: Indices) -> None:
-        sizes = np.bincount(group_of)
-        lengths = -(-sizes // 8)
+    def __init__(self, codes: Labels, outcome_count: int, group_of: Indices) -> None:
+        lengths = _bytes_per_group(group_of)
+        padding = 8 * lengths - np.bincount(group_of)
         order = np.argsort(group_of, kind="stable")
-        padding_before = (8 * lengths - sizes).cumsum() - (8 * lengths - sizes)
         self._slot_of = np.empty_like(order)
-        self._slot_of[order] = np.arange(len(order)) + padding_before[group_of[order]]
-        self._group_of_row = np.arange(len(sizes)).repeat(lengths)
-        self._rows = np.zeros((lengths.sum(), codes.shape[1]), dtype=np.uint8)
+        self._slot_of[order] = np.arange(len(order)) + (padding.cumsum() - padding)[group_of[order]]
+        self._group_of_row = np.arange(len(lengths)).repeat(lengths)
+        self._rows = np.zeros((lengths.sum(), outcome_count, codes.shape[1]), dtype=np.uint8)
         for bit in range(8):
             hypotheses = np.flatnonzero(self._slot_of % 8 == bit)
-            self._rows[self._slot_of[hypotheses] // 8] |= codes[hypotheses] * np.uint8(1 << bit)
+            gives = codes[hypotheses, None, :] == np.arange(outcome_count, dtype=codes.dtype)[:, None]
+            self._rows[self._slot_of[hypotheses] // 8] |= gives * np.uint8(1 << bit)
 
     def masses(self, hypotheses: Indices, weights: Floats, groups: Indices, tests: Indices) -> Floats:
         slots = np.zeros((len(self._rows), 8))
         slots.ravel()[self._slot_of[hypotheses]] = weights
         live = np.flatnonzero(np.bincount(self._slot_of[hypotheses] // 8))
-        tables = (slots[live] @ _BIT_IS_OUTCOME).reshape(-1, 2, 256)
-        rows = self._rows if len(tests) == self._rows.shape[1] else self._rows.take(tests, axis=1)
-        masses = np.empty((len(groups), 2, len(tests)))
+        tables = slots[live] @ _BITS
+        rows = self._rows[live, :, tests[0] : tests[-1] + 1]
+        if rows.shape[2] > len(tests):
+            rows = rows.take(tests - tests[0], axis=2)
+        masses = np.empty((len(groups), *rows.shape[1:]))
+        addend = np.empty(rows.shape[1:])
         ends = self._group_of_row[live].searchsorted(groups, side="right").tolist()
-        addend = np.empty(masses.shape[1:])
-        live_rows = live.tolist()
         for mass, start, end in zip(masses, [0, *ends], ends, strict=False):
-            tables[start].take(rows[live_rows[start]], 1, mass, "wrap")  # "wrap" writes without a buffer
+            tables[start].take(rows[start], out=mass, mode="wrap")  # "wrap" writes without a buffer
             for row in range(start + 1, end):
-                mass += tables[row].take(rows[live_rows[row]], 1, addend, "wrap")
+                mass += tables[row].take(rows[row], out=addend, mode="wrap")
         return masses
 
 
-def _slices(tests: int, cells_per_test: int) -> Iterator[slice]:
-    step = max(1, _BLOCK_CELLS // cells_per_test)
-    return (slice(start, start + step) for start in range(0, tests, step))
+def _bytes_per_group(group_of: Indices) -> Indices:
+    return -(-np.bincount(group_of) // 8)
+
+
+def _slices(count: int, step: int) -> Iterator[slice]:
+    step = max(step, 1)
+    return (slice(start, start + step) for start in range(0, count, step))
 
 
 def _dense_codes(outcomes: Labels) -> Labels:

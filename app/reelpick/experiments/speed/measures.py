@@ -1,0 +1,96 @@
+"""One full scan, timed beside a pass over the outcome table and beside Algorithm 1, and at larger sizes."""
+
+import tracemalloc
+from collections.abc import Callable
+from dataclasses import dataclass
+from time import perf_counter
+
+import numpy as np
+
+from reelpick.engine import HEC, Problem, ReferenceHEC
+from reelpick.engine.hypergraph import Hypergraph
+
+
+@dataclass(frozen=True)
+class Scan:
+    """Seconds, each the best of the repeats."""
+
+    k: int
+    subregions: int
+    terms: int
+    setup: float
+    table_pass: float
+    scan: float
+    uneven_scan: float
+    """With a prior that differs from movie to movie."""
+
+    @property
+    def passes(self) -> float:
+        return max(self.scan, self.uneven_scan) / self.table_pass
+
+
+@dataclass(frozen=True)
+class Baseline:
+    shared_sets: int
+    scan: float
+    difference: float
+    """The largest relative difference between its gains and HEC's."""
+
+
+@dataclass(frozen=True)
+class Size:
+    hypotheses: int
+    tests: int
+    setup: float
+    scan: float
+    peak_bytes: int
+
+
+def time_scan(problem: Problem, repeats: int) -> Scan:
+    graph = Hypergraph(problem.regions)
+    subregions = len(graph.subregion_regions)
+    weights = np.random.default_rng(0).lognormal(size=len(problem.prior))
+    even, uneven = HEC(problem), HEC(Problem(weights, problem.regions, problem.outcomes))
+    table = problem.outcomes.astype(np.float64)
+    table_pass, scan, uneven_scan = _best_times(
+        [lambda: problem.prior @ table, even.gains, uneven.gains], repeats
+    )
+    terms = len(graph.expansion(np.arange(subregions)).terms)
+    return Scan(problem.k, subregions, terms, _time_setup(problem), table_pass, scan, uneven_scan)
+
+
+def time_algorithm_1(problem: Problem) -> Baseline:
+    reference = ReferenceHEC(problem)
+    start = perf_counter()
+    gains = reference.gains()
+    seconds = perf_counter() - start
+    fast = HEC(problem).gains()
+    difference = np.abs(gains[fast > 0] / fast[fast > 0] - 1).max(initial=0)
+    return Baseline(sum(map(len, reference.shared_sets)), seconds, float(difference))
+
+
+def measure_size(problem: Problem, repeats: int) -> Size:
+    (scan,) = _best_times([HEC(problem).gains], repeats)
+    tracemalloc.start()
+    try:
+        HEC(Problem(problem.prior, problem.regions, problem.outcomes)).gains()
+        peak = tracemalloc.get_traced_memory()[1]
+    finally:
+        tracemalloc.stop()
+    return Size(len(problem.prior), len(problem.costs), _time_setup(problem), scan, peak)
+
+
+def _time_setup(problem: Problem) -> float:
+    return _best_times([lambda: HEC(problem)], repeats=2)[0]
+
+
+def _best_times(tasks: list[Callable[[], object]], repeats: int) -> list[float]:
+    """The tasks take turns, so that a busy moment hits all alike. A turn is two runs: one warms the cache."""
+    best = [np.inf] * len(tasks)
+    for _ in range(repeats):
+        for place, task in enumerate(tasks):
+            for _ in range(2):
+                start = perf_counter()
+                task()
+                best[place] = min(best[place], perf_counter() - start)
+    return best

@@ -1,0 +1,92 @@
+"""`reelpick bench touch`: the paper's touch-based localization, with a simulated finger and box."""
+
+from dataclasses import asdict, dataclass
+from statistics import fmean, stdev
+
+import numpy as np
+
+from reelpick.experiments.policies import POLICIES, run_jobs
+from reelpick.experiments.report import Report
+from reelpick.experiments.touch.environment import Environment, make_environment
+from reelpick.experiments.touch.picture import draw_run
+from reelpick.experiments.touch.runs import HURRIED_TOUCHES, Score, Touches, best_push, play, score
+from reelpick.progress import Progress, silent
+
+
+@dataclass(frozen=True)
+class Plan:
+    environments: int = 10
+    truths: int = 100
+    poses: int = 2000
+    pushes: int = 50
+    moves: int = 150
+    workers: int | None = None
+
+
+@dataclass(frozen=True)
+class Trial:
+    environment: Environment
+    scores: dict[str, Score]
+    hec_runs: dict[int, Touches]
+    """By true pose."""
+
+
+def measure(plan: Plan, progress: Progress = silent) -> list[Trial]:
+    jobs = [(plan, seed) for seed in range(plan.environments)]
+    return run_jobs(_run_trial, jobs, plan.workers, "Touching and pushing", progress)
+
+
+def _run_trial(job: tuple[Plan, int]) -> Trial:
+    plan, seed = job
+    environment = make_environment(seed, plan.poses, plan.pushes, plan.moves)
+    truths = np.random.default_rng([seed, 1]).permutation(plan.poses)[: plan.truths]
+    runs = {name: play(make(environment.problem, seed), truths) for name, make in POLICIES.items()}
+    scores = {name: score(environment, truths, played) for name, played in runs.items()}
+    return Trial(environment, scores, dict(zip(truths.tolist(), runs["HEC"], strict=True)))
+
+
+def publish(plan: Plan, trials: list[Trial], report: Report) -> None:
+    facts = [_facts(trial.environment) for trial in trials]
+    scores = [{name: asdict(result) for name, result in trial.scores.items()} for trial in trials]
+    report.save({"plan": asdict(plan), "environments": facts, "scores": scores})
+    report.table(
+        f"{plan.environments} environments of {plan.poses:,} poses and {plan.moves} guarded moves",
+        ["", "Least", "Most"],
+        [[name, min(f[name] for f in facts), max(f[name] for f in facts)] for name in facts[0]],
+    )
+    report.table(
+        f"{plan.truths} true poses in each environment, mean ± s.d. of the environments",
+        [
+            "",
+            "Queries",
+            "Button pressed",
+            "Gave up",
+            "Pushed and missed",
+            f"Pressed within {HURRIED_TOUCHES} touches",
+        ],
+        [_row(name, [trial.scores[name] for trial in trials]) for name in POLICIES],
+    )
+    environment, runs = trials[0].environment, trials[0].hec_runs
+    # A run of the usual length that ends in a push.
+    usual = np.median([len(touches) for touches in runs.values()])
+    truth = min(runs, key=lambda t: (best_push(environment, runs[t]) is None, abs(len(runs[t]) - usual)))
+    draw_run(report, environment, truth, runs[truth])
+
+
+def _facts(environment: Environment) -> dict[str, int]:
+    depths = environment.problem.regions[:, :-1].sum(axis=1)
+    return {
+        "Pushes": len(environment.pushes),
+        "Most pushes that serve one pose": int(depths.max()),
+        "k": environment.problem.k,
+        "Poses that no push serves": int((depths == 0).sum()),
+    }
+
+
+def _row(name: str, scores: list[Score]) -> list[str]:
+    queries = [result.queries for result in scores]
+    pressed, gave_up = fmean(result.pressed for result in scores), fmean(result.gave_up for result in scores)
+    hurried = fmean(result.pressed_in_a_hurry for result in scores)
+    spread = stdev(queries) if len(queries) > 1 else 0
+    shares = (pressed, gave_up, 1 - pressed - gave_up, hurried)
+    return [name, f"{fmean(queries):.2f} ± {spread:.2f}", *(f"{share:z.1%}" for share in shares)]

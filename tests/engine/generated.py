@@ -1,0 +1,112 @@
+"""Seeded problems of every awkward kind, and the paper's definitions in exact fractions to check against."""
+
+from fractions import Fraction
+from itertools import combinations_with_replacement
+from math import prod
+
+import numpy as np
+
+from reelpick.engine import Problem
+
+
+def random_problem(
+    seed,
+    *,
+    hypotheses=9,
+    regions=4,
+    tests=6,
+    labels=None,
+    skew=1.0,
+    uncovered=False,
+    zeros=False,
+    costs=False,
+):
+    """`skew` is the spread of the prior in powers of ten. Two to four labels unless told."""
+    rng = np.random.default_rng(seed)
+    prior = 10 ** (-skew * rng.random(hypotheses))
+    if zeros:
+        prior[rng.permutation(hypotheses)[: hypotheses // 3]] = 0
+    membership = rng.random((hypotheses, regions)) < rng.uniform(0.1, 0.5)
+    membership[np.arange(hypotheses), rng.integers(regions, size=hypotheses)] = True
+    if uncovered:
+        membership[rng.permutation(hypotheses)[:2]] = False
+    outcomes = rng.integers(labels or rng.integers(2, 5), size=(hypotheses, tests))
+    return Problem(prior, membership, outcomes, rng.uniform(0.2, 3, tests) if costs else None)
+
+
+def disjoint_problem(seed, **options):
+    problem = random_problem(seed, **options)
+    regions = problem.regions.shape[1]
+    classes = np.random.default_rng([seed, 1]).integers(regions, size=len(problem.prior))
+    return Problem(problem.prior, np.eye(regions, dtype=bool)[classes], problem.outcomes, problem.costs)
+
+
+def growing_evidence(problem, seed):
+    """No evidence, then one more test at a time in a random order, as one hypothesis answers them."""
+    rng = np.random.default_rng([seed, 2])
+    truth = rng.choice(np.flatnonzero(problem.prior))
+    evidence = [
+        (test, int(problem.outcomes[truth, test])) for test in rng.permutation(len(problem.costs)).tolist()
+    ]
+    return [evidence[:length] for length in range(len(evidence) + 1)]
+
+
+def splitting_tests(problem, evidence):
+    outcomes = problem.outcomes[problem.consistent(evidence)]
+    return [test for test, labels in enumerate(outcomes.T) if len(set(labels)) > 1]
+
+
+class BruteForce:
+    """Lists every hyperedge."""
+
+    def __init__(self, problem):
+        self.problem = problem
+        self.prior = [Fraction(weight) for weight in problem.prior]
+        self.subregion_of = [frozenset(np.flatnonzero(row).tolist()) for row in problem.regions]
+        self.subregions = sorted(set(self.subregion_of), key=sorted)
+        deepest = max(map(len, self.subregions))
+        fullest = max(sum(r in g for g in self.subregions) for r in range(problem.regions.shape[1]))
+        self.k = min(deepest, fullest) + 1
+
+    def hyperedges(self, hypotheses):
+        occupied = sorted({self.subregion_of[h] for h in hypotheses}, key=sorted)
+        multisets = combinations_with_replacement(occupied, self.k)
+        return [edge for edge in multisets if not frozenset.intersection(*edge)]
+
+    def weight(self, hypotheses):
+        unit = max(weight.denominator for weight in self.prior)
+        mass = dict.fromkeys(self.subregions, 0)
+        for h in hypotheses:
+            mass[self.subregion_of[h]] += int(self.prior[h] * unit)
+        return Fraction(
+            sum(prod(mass[g] for g in edge) for edge in self.hyperedges(hypotheses)), unit**self.k
+        )
+
+    def gains(self, evidence):
+        return expected_drops(self.problem, evidence, self.weight)
+
+
+def expected_drops(problem, evidence, value):
+    """For each test, how far `value` of the consistent hypotheses falls on average."""
+    left = problem.consistent(evidence).tolist()
+    mass = sum(Fraction(problem.prior[h]) for h in left)
+    before = value(left)
+    drops = []
+    for labels in problem.outcomes.T:
+        parts = [[h for h in left if labels[h] == label] for label in set(labels[left])]
+        drops.append(
+            sum(sum(Fraction(problem.prior[h]) for h in p) / mass * (before - value(p)) for p in parts)
+        )
+    return drops
+
+
+def edge_weight(problem, classes):
+    """EC2's measure: the summed weight of the pairs of hypotheses in different classes."""
+    prior = [Fraction(weight) for weight in problem.prior]
+    return lambda left: sum(
+        prior[a] * prior[b] for a in left for b in left if a < b and classes[a] != classes[b]
+    )
+
+
+def floats(fractions):
+    return np.array([float(fraction) for fraction in fractions])

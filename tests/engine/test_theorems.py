@@ -1,0 +1,58 @@
+"""The paper's theorems, on seeded problems."""
+
+import math
+
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose
+
+from reelpick.engine import EC2, HEC, Optimal, endings, expected_cost
+from reelpick.engine.hypergraph import Hypergraph
+from tests.engine.generated import BruteForce, disjoint_problem, growing_evidence, random_problem
+
+kinds = pytest.mark.parametrize("kind", [{}, {"regions": 6}, {"uncovered": True}], ids=str)
+
+
+@kinds
+def test_theorem_1_all_hyperedges_are_cut_exactly_when_a_region_holds_the_rest(kind):
+    seen = set()
+    for seed in range(40):
+        problem = random_problem(seed, labels=2, **kind)
+        brute, graph = BruteForce(problem), Hypergraph(problem.regions)
+        for evidence in growing_evidence(problem, seed):
+            left, decided = problem.consistent(evidence), problem.decided_region(evidence) is not None
+            masses = np.bincount(graph.subregion_of[left], problem.prior[left], len(graph.subregion_regions))
+            assert (not brute.hyperedges(left)) == decided
+            assert (graph.weight(masses) == 0) == decided
+            seen.add(decided)
+    assert seen == {True, False}
+
+
+@kinds
+@pytest.mark.parametrize("skew", [0, 2, 20])
+def test_theorem_2_gains_are_not_negative_and_never_grow(kind, skew):
+    for seed in range(30):
+        problem = random_problem(seed, hypotheses=14, skew=skew, **kind)
+        hec = HEC(problem)
+        gains = np.array([hec.gains(evidence) for evidence in growing_evidence(problem, seed)])
+        assert (gains >= 0).all()
+        assert (gains[1:] <= gains[:-1] * (1 + 1e-9)).all()
+
+
+@pytest.mark.parametrize("kind", [{"skew": 0}, {"skew": 3}, {"costs": True}], ids=str)
+def test_on_disjoint_regions_hec_picks_as_ec2_does(kind):
+    for seed in range(20):
+        problem = disjoint_problem(seed, hypotheses=16, tests=8, **kind)
+        hec, ec2 = HEC(problem), EC2(problem)
+        assert problem.k == 2
+        assert_allclose(hec.gains(), ec2.gains(), rtol=1e-9)
+        assert [ending.evidence for ending in endings(hec)] == [ending.evidence for ending in endings(ec2)]
+
+
+@pytest.mark.parametrize("kind", [{"skew": 0}, {"skew": 2}, {"costs": True}], ids=str)
+def test_theorem_3_the_cost_stays_within_the_bound_of_the_optimum(kind):
+    for seed in range(40):
+        problem = random_problem(seed, hypotheses=12, tests=8, **kind)
+        bound = problem.k * math.log(1 / problem.prior.min()) + 1
+        optimum = expected_cost(Optimal(problem))
+        assert optimum - 1e-12 <= expected_cost(HEC(problem)) <= bound * optimum
