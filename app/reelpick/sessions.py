@@ -4,6 +4,7 @@ import re
 import secrets
 import time
 from collections.abc import Callable, Collection
+from contextlib import suppress
 from dataclasses import dataclass, replace
 
 from reelpick.catalogue import Catalogue, Movie
@@ -13,6 +14,7 @@ from reelpick.library import Library
 from reelpick.metrics import Metrics
 from reelpick.store import Database, shares
 from reelpick.store import sessions as stored
+from reelpick.store.recent import RecentSessions
 from reelpick.store.sessions import SessionRecord
 
 MAX_SEED = 2**63 - 1
@@ -66,6 +68,7 @@ class Sessions:
     def __init__(self, database: Database, metrics: Metrics | None = None) -> None:
         self._database = database
         self._metrics = metrics or Metrics()
+        self._recent = RecentSessions()
         self.library = Library(database)
 
     def start(self, mode: Mode = "exact", seed: int | None = None, filters: Filters | None = None) -> Session:
@@ -80,6 +83,7 @@ class Sessions:
         )
         with self._database.writing() as connection:
             stored.insert(connection, record)
+        self._recent.keep(record)
         self._metrics.started.labels(mode).inc()
         self._count_finish(record)
         return self._session(record)
@@ -195,17 +199,27 @@ class Sessions:
 
     def _change(self, session_id: str, change: Callable[[SessionRecord], SessionRecord]) -> Session:
         """Selection runs outside any lock. If another request wrote meanwhile, decide again on its result."""
+        if before := self._recent.take(session_id):
+            # A refusal, or "nothing to do", needs the database's word.
+            with suppress(NotFoundError, ConflictError, InvalidRequestError):
+                after = change(before)
+                if after is not before and self._store(before, after):
+                    return self._session(after)
         while True:
             before = self._find(session_id)
             after = change(before)
-            if after is before:
-                return self._session(before)
-            with self._database.writing() as connection:
-                won = stored.update(connection, before, after)
-            if won:
-                if not isinstance(before.offer, Recommendation):
-                    self._count_finish(after)
+            if after is before or self._store(before, after):
                 return self._session(after)
+
+    def _store(self, before: SessionRecord, after: SessionRecord) -> bool:
+        with self._database.writing() as connection:
+            written = stored.update(connection, before, after)
+        if written is None:
+            return False
+        self._recent.keep(written)
+        if not isinstance(before.offer, Recommendation):
+            self._count_finish(after)
+        return True
 
     def _find(self, session_id: str) -> SessionRecord:
         with self._database.reading() as connection:

@@ -211,3 +211,20 @@ def test_a_session_survives_a_restart_and_a_new_catalogue(database_url, catalogu
         assert without_id(finish(client, session)) == without_id(expected)
         movie = session["pair"][0]
         assert client.get(f"/api/v1/movies/{movie['id']}?catalogue={catalogue.id}").json() == movie
+
+
+def test_a_replica_never_acts_on_its_own_stale_memory(database_url, catalogue):
+    with client_for(install(database_url, catalogue)) as one, client_for(database_url) as other:
+        first = start(one)
+        answer(one, first, side=0)
+        other.delete(f"{SESSIONS}/{first['id']}/answers/0")
+        second = answer(other, first, side=1)
+        problem(post_answer(one, first, pick_body(first, side=0)), 409)
+
+        third = answer(one, second)
+        other.delete(f"{SESSIONS}/{first['id']}/answers/1")
+        problem(post_answer(one, first, pick_body(third)), 409)
+
+        third = answer(one, second)
+        other.delete(f"{SESSIONS}/{first['id']}")
+        problem(post_answer(one, first, pick_body(third)), 404)

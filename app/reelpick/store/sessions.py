@@ -1,7 +1,7 @@
 """Sessions and their evidence. A write names the revision it read, so that one of two racers wins."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import groupby
 from typing import Any
 
@@ -57,20 +57,20 @@ def find(connection: Connection, session_id: str) -> SessionRecord | None:
     return _record(rows) if rows else None
 
 
-def update(connection: Connection, before: SessionRecord, after: SessionRecord) -> bool:
-    """Stores `after`, whose answers extend or cut those of `before`. False if someone else wrote first."""
+def update(connection: Connection, before: SessionRecord, after: SessionRecord) -> SessionRecord | None:
+    """Stores `after`, whose answers extend or cut those of `before`. None if someone else wrote first."""
     guard = {"wanted": before.id, "read": before.revision, "revision": before.revision + 1}
     if not connection.execute(_UPDATE, guard | _changeable_columns(after)).rowcount:
-        return False
+        return None
     had, has = len(before.visit.answers), len(after.visit.answers)
     if has < had:
         connection.execute(answers.delete().where(answers.c.session_id == before.id, answers.c.step >= has))
     _insert_answers(connection, after, first_step=had)
-    return True
+    return replace(after, revision=before.revision + 1)
 
 
-def delete(connection: Connection, session_id: str) -> bool:
-    return bool(connection.execute(sessions.delete().where(sessions.c.id == session_id)).rowcount)
+def delete(connection: Connection, session_id: str) -> None:
+    connection.execute(sessions.delete().where(sessions.c.id == session_id))
 
 
 def every(connection: Connection, batch: int = 500) -> Iterator[tuple[SessionRecord, Row[Any]]]:

@@ -1,0 +1,27 @@
+"""The sessions that this process wrote last, which spares most answers a read."""
+
+import threading
+
+from reelpick.store.sessions import SessionRecord
+
+_CAPACITY = 2000
+
+
+class RecentSessions:
+    """A record from here may be stale. Trust it only as far as a write that checks its revision."""
+
+    def __init__(self) -> None:
+        self._records: dict[str, SessionRecord] = {}
+        self._lock = threading.Lock()
+
+    def take(self, session_id: str) -> SessionRecord | None:
+        with self._lock:
+            return self._records.pop(session_id, None)
+
+    def keep(self, record: SessionRecord) -> None:
+        if not isinstance(record.offer, tuple):  # most finished sessions are never written again
+            return
+        with self._lock:
+            self._records[record.id] = record
+            if len(self._records) > _CAPACITY:
+                del self._records[next(iter(self._records))]
