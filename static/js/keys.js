@@ -2,9 +2,8 @@
 
 document.addEventListener("keydown", (event) => {
   if (event.altKey || event.ctrlKey || event.metaKey || event.target.matches("input")) return;
-  const button = [...document.querySelectorAll("[aria-keyshortcuts]")].find(
-    (each) => each.getAttribute("aria-keyshortcuts").toLowerCase() === event.key.toLowerCase(),
-  );
+  const pressed = event.shiftKey ? `Shift+${event.key}` : event.key;
+  const button = document.querySelector(`[aria-keyshortcuts="${CSS.escape(pressed)}"]`);
   if (!button) return;
   event.preventDefault();
   // A key that is held down counts once.

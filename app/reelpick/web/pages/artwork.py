@@ -31,20 +31,23 @@ SCENES = {
 }
 
 
-def drawn_genre(movie: Movie) -> str:
+def drawn_genres(movie: Movie) -> list[str]:
+    """Those of the movie's genres that have artwork, the most telling first."""
     spelled = (genre.casefold().replace("’", "'").replace(" ", "-") for genre in movie.genres)
     genres = {_SPELLINGS.get(genre, genre) for genre in spelled}
-    return next((genre for genre in PALETTES if genre in genres), OTHER)
+    return [genre for genre in PALETTES if genre in genres] or [OTHER]
 
 
 @lru_cache(2048)
 def artwork(movie: Movie) -> Markup:
     """An inline SVG. No text of the movie's goes into it."""
-    genre = drawn_genre(movie)
+    genres = drawn_genres(movie)
     dice = random.Random(f"{movie.title} {movie.year}")
-    palette = tinted(dice.choice(PALETTES[genre]), dice.uniform(-7, 7))
+    # Now and then the second genre lends its colours: a sci-fi horror may be a planet in blood red.
+    coloured_as = genres[1] if genres[1:] and dice.random() < 0.35 else genres[0]
+    palette = tinted(dice.choice(PALETTES[coloured_as]), dice.uniform(-9, 9))
     drawing = _DRAWINGS.get_template("art/frame.svg").render(
-        palette._asdict(), scene=dice.choice(SCENES[genre]), roll=dice.randint, polar=_polar
+        palette._asdict(), scene=dice.choice(SCENES[genres[0]]), roll=dice.randint, polar=_polar
     )
     return Markup(re.sub(r">\s+<", "><", drawing).strip())
 

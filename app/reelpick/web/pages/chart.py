@@ -12,7 +12,8 @@ from reelpick.web.pages.palettes import hex_colour
 SIZE = 1000
 MAX_DOTS = 3000
 _MARGIN = 24
-_COAST_POINTS = 20
+_COAST_POINTS = 14
+_BEACH = 22
 
 
 @dataclass(frozen=True)
@@ -22,7 +23,8 @@ class Island:
     region: Region
     x: int
     y: int
-    coast: str  # the points of a polygon
+    south: int
+    coast: str  # path data
 
 
 @dataclass(frozen=True)
@@ -66,10 +68,16 @@ def _sample(xy: NDArray[np.int16]) -> NDArray[np.intp]:
 
 
 def _island(region: Region, xy: NDArray[np.int16]) -> Island:
+    """The coast is a curve around the outermost movie in each direction."""
     angles = np.linspace(0, 2 * np.pi, _COAST_POINTS, endpoint=False)
-    outermost = (xy @ np.array([np.cos(angles), np.sin(angles)])).argmax(axis=0)
+    directions = np.column_stack([np.cos(angles), np.sin(angles)])
+    corners = xy[(xy @ directions.T).argmax(axis=0)] + _BEACH * directions
+    middles = (corners + np.roll(corners, -1, axis=0)) / 2
+    curves = "".join("Q{:.0f} {:.0f} {:.0f} {:.0f}".format(*row) for row in np.hstack([corners, middles]))
     x, y = xy.mean(axis=0)
-    return Island(region, round(x), round(y), " ".join(f"{x},{y}" for x, y in xy[outermost]))
+    return Island(
+        region, round(x), round(y), int(xy[:, 1].max()), "M{:.0f} {:.0f}".format(*middles[-1]) + curves
+    )
 
 
 def _colours(catalogue: Catalogue, islands: dict[int, Island]) -> list[str]:
@@ -80,4 +88,4 @@ def _colours(catalogue: Catalogue, islands: dict[int, Island]) -> list[str]:
     turns = bearings.argsort().argsort() / len(bearings)
     # The greens look alike and the warm hues do not, so the wheel hurries through the first.
     hues = np.interp(turns, [0, 0.3, 0.42, 0.62, 1], [0, 0.16, 0.42, 0.6, 1])
-    return [hex_colour(hue, 0.72 if 0.56 < hue < 0.8 else 0.64, 0.82) for hue in hues]
+    return [hex_colour(hue, 0.76 if hue > 0.56 else 0.68, 0.62 if 0.18 < hue < 0.5 else 0.88) for hue in hues]

@@ -42,9 +42,10 @@ def place_labels(islands: Iterable[Island], type_size: int, pins: Iterable[Box] 
     for island in islands:
         lines = textwrap.wrap(island.region.name, 14, max_lines=3, placeholder="…")
         width, height = _LETTER_WIDTH * type_size * max(map(len, lines)) + 12, leading * len(lines) + 8
+        # At the southern shore a name hides the fewest dots.
         spots = (
-            Box(_inside(island.x, width), _inside(island.y + shift, height), width, height)
-            for shift in (0, 25, -25, 50, -50, 80, -80, 110, -110)
+            Box(_inside(island.x, width), _inside(y, height), width, height)
+            for y in range(island.south + round(height / 5), 2 * island.y - island.south - 30, -10)
         )
         if box := next((spot for spot in spots if not any(map(spot.overlaps, taken))), None):
             taken.append(box)

@@ -36,11 +36,6 @@ _INKS = {
         "27424a dfe6d5 e9b23c 1a2c33 091114",
         "4d4238 f0dfb8 c9432f 302923 100d0a",
     ),
-    "horror": (
-        "4a0d17 f6e3c0 e0301e 2e0a14 0f0508",
-        "163832 e4efbd c9271e 0e2623 050f0e",
-        "2c1c46 f3e6c8 f0662b 1c1232 0a0714",
-    ),
     "musical": (
         "6a2a8c ffeab8 f2497f 45196b 1b0b30",
         "14727f fff0c9 f2634a 0e4c5e 0a1f2c",
@@ -56,6 +51,11 @@ _INKS = {
         "073b45 eafbd0 2fd3a6 0f6068 03161c",
         "33176b ffe9c9 ff8a3d 5a2c9c 110829",
         "0d4a8f e6f6ff 4fd0f2 0b3069 06132e",
+    ),
+    "horror": (
+        "4a0d17 f6e3c0 e0301e 2e0a14 0f0508",
+        "163832 e4efbd c9271e 0e2623 050f0e",
+        "2c1c46 f3e6c8 f0662b 1c1232 0a0714",
     ),
     "war": (
         "8b9468 f3e9c4 cf3b27 565f42 1a1e15",

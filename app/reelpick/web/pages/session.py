@@ -9,7 +9,7 @@ from reelpick.settings import Settings
 from reelpick.web.context import SessionsDep, SettingsDep
 from reelpick.web.letterboxd import csv_response
 from reelpick.web.pages.rendering import billings, prefix, redirect, render
-from reelpick.web.pages.taste_map import standing_map
+from reelpick.web.pages.taste_map import asking_map, result_map
 
 router = APIRouter()
 
@@ -66,20 +66,17 @@ def session_page_again(request: Request, sessions: SessionsDep, session_id: str)
 def _page(
     request: Request, sessions: Sessions, settings: Settings, standing: Standing, **context: object
 ) -> Response:
-    answers, result = standing.visit.answers, standing.recommendation
+    answers, pair = standing.visit.answers, standing.pair
     just_picked = answers and answers[-1].pick is not None
     before = sessions.belief_after(standing, standing.step - 1) if just_picked else standing.belief
-    shown = standing.pair or (
-        each.movie for each in (*standing.finished().movies, *standing.finished().also_loved)
-    )
-    return render(
-        request,
-        "result.html" if result else "pick.html",
-        standing=standing,
-        before=before,
-        map=standing_map(standing, before),
-        billed=billings(sessions, settings, map(standing.movie, shown)),
+    if pair:
+        template, shown = "pick.html", list(pair)
+        context.update(map=asking_map(standing, pair, before), before=before)
+    else:
+        result = standing.finished()
+        template, shown = "result.html", [each.movie for each in (*result.movies, *result.also_loved)]
         # The region pages show the active catalogue, whose regions may no longer be this session's.
-        browsable=result is not None and sessions.library.active().id == standing.catalogue.id,
-        **context,
-    )
+        browsable = sessions.library.active().id == standing.catalogue.id
+        context.update(map=result_map(standing, before), browsable=browsable)
+    billed = billings(sessions, settings, map(standing.movie, shown))
+    return render(request, template, 200, standing=standing, billed=billed, **context)

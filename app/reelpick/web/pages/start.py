@@ -10,12 +10,12 @@ from reelpick.catalogue import Catalogue, Movie
 from reelpick.interview import FilterError, Filters, Mode
 from reelpick.sessions import MAX_SEED, Sessions
 from reelpick.web.context import SessionsDep
-from reelpick.web.pages.artwork import drawn_genre
+from reelpick.web.pages.artwork import drawn_genres
 from reelpick.web.pages.rendering import redirect, render
 
 router = APIRouter()
 
-_ON_THE_WALL = 9
+_HAND = ("crime", "animation", "romance", "sci-fi", "thriller", "adventure")
 _WELL_KNOWN = 300
 _MOST_GENRES = 64
 
@@ -60,7 +60,7 @@ def _page(request: Request, sessions: Sessions, form: StartForm, refusal: str | 
         "start.html",
         422 if refusal else 200,
         catalogue=catalogue,
-        wall=_wall(catalogue),
+        hand=_hand(catalogue),
         genres=catalogue.genres[:_MOST_GENRES],
         form=form,
         refusal=refusal,
@@ -68,8 +68,9 @@ def _page(request: Request, sessions: Sessions, form: StartForm, refusal: str | 
 
 
 @lru_cache(1)
-def _wall(catalogue: Catalogue) -> list[Movie]:
-    """Well-known movies with short titles, of as many genres as there are."""
+def _hand(catalogue: Catalogue) -> list[Movie]:
+    """Well-known movies with short titles, and as unlike one another as the catalogue allows."""
     known = sorted(catalogue.movies[:_WELL_KNOWN], key=lambda movie: len(movie.title) > 20)
-    first_of_genre = {drawn_genre(movie): movie for movie in reversed(known)}.values()
-    return sorted(known, key=lambda movie: movie not in first_of_genre)[:_ON_THE_WALL]
+    first_of = {drawn_genres(movie)[0]: movie for movie in reversed(known)}
+    varied = [first_of[genre] for genre in _HAND if genre in first_of]
+    return list(dict.fromkeys(varied + known))[: len(_HAND)]

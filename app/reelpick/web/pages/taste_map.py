@@ -9,13 +9,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from reelpick.catalogue import Catalogue, Region
-from reelpick.interview import Belief
+from reelpick.interview import Belief, Pair
 from reelpick.sessions import Standing
 from reelpick.web.pages.chart import SIZE, Island, chart_of
 from reelpick.web.pages.map_labels import LARGE_TYPE, SMALL_TYPE, Box, Label, place_labels
 
 _LEADERS = 3
-_NAMED_WHILE_ASKING = 5
 _FEWEST_LIT = 200
 
 
@@ -38,7 +37,7 @@ class Leader(NamedTuple):
 @dataclass(frozen=True)
 class TasteMap:
     colours: Sequence[str]
-    shores: list[tuple[Island, bool]]  # each with whether any of its dots is lit
+    shores: list[tuple[Island, bool]]  # each with whether it is drawn in its colour
     dot_size: float
     lit_size: float
     lit: list[Dots]
@@ -47,6 +46,7 @@ class TasteMap:
     labels: list[Label] = field(default_factory=list)
     wide_labels: list[Label] = field(default_factory=list)  # smaller and more, for a map with room
     pins: list[Pin] = field(default_factory=list)
+    picks: list[tuple[int, int]] = field(default_factory=list)
     leaders: list[Leader] = field(default_factory=list)
 
 
@@ -62,32 +62,55 @@ def whole_map(catalogue: Catalogue) -> TasteMap:
 
 
 def region_map(catalogue: Catalogue, region: Region) -> TasteMap:
-    members = catalogue.membership[:, region.id]
-    return replace(_lit_map(catalogue, members, members), labels=_labels(catalogue, [region]))
+    return _region_lit(catalogue, region, catalogue.membership[:, region.id], [])
 
 
-def standing_map(standing: Standing, before: Belief) -> TasteMap:
+def asking_map(standing: Standing, pair: Pair, before: Belief) -> TasteMap:
     """`before` is the belief before the last answer: what it held and this one does not is going out."""
-    catalogue, belief, result = standing.catalogue, standing.belief, standing.recommendation
-    ranked = [
+    catalogue, belief = standing.catalogue, standing.belief
+    leaders = [
         Leader(catalogue.regions[region], min(1.0, float(belief.region_shares[region])))
-        for region in np.argsort(-belief.region_shares, kind="stable")
-        if belief.region_shares[region] >= 0.005
+        for region in np.argsort(-belief.region_shares, kind="stable")[:_LEADERS]
+        if belief.region_shares[region] >= 0.01
     ]
-    if result:
-        marked = [(each.movie, "star") for each in result.movies[:1]]
-        named = [catalogue.regions[result.region]]
-    else:
-        marked = list(zip(standing.pair or (), "AB", strict=True))
-        named = [leader.region for leader in ranked[:_NAMED_WHILE_ASKING]]
-    xy = chart_of(catalogue).xy
-    pins = [Pin(*xy[catalogue.index[movie]].tolist(), mark) for movie, mark in marked]
+    pins = [Pin(*_place(catalogue, movie), letter) for movie, letter in zip(pair, "AB", strict=True)]
     return replace(
         _lit_map(catalogue, belief.candidates, before.candidates),
-        labels=_labels(catalogue, named, pins),
+        labels=_labels(catalogue, [leader.region for leader in leaders], pins),
         pins=pins,
-        leaders=ranked[:_LEADERS],
+        leaders=leaders,
     )
+
+
+def result_map(standing: Standing, before: Belief) -> TasteMap:
+    """The recommended region, the picks that led to it, and the top pick."""
+    catalogue, result = standing.catalogue, standing.finished()
+    pins = [Pin(*_place(catalogue, top.movie), "star") for top in result.movies[:1]]
+    return replace(
+        _region_lit(catalogue, catalogue.regions[result.region], before.candidates, pins),
+        picks=[
+            _place(catalogue, answer.pick) for answer in standing.visit.answers if answer.pick is not None
+        ],
+    )
+
+
+def _region_lit(
+    catalogue: Catalogue, region: Region, was_lit: NDArray[np.bool_], pins: list[Pin]
+) -> TasteMap:
+    """All of the region's movies shine in its colour, those on a neighbour's island too."""
+    plain = _lit_map(catalogue, catalogue.membership[:, region.id], was_lit)
+    return replace(
+        plain,
+        shores=[(island, island.region == region) for island, _ in plain.shores],
+        lit=[Dots(plain.colours[region.id], "".join(dots.path for dots in plain.lit))],
+        labels=_labels(catalogue, [region], pins),
+        pins=pins,
+    )
+
+
+def _place(catalogue: Catalogue, movie_id: str) -> tuple[int, int]:
+    x, y = chart_of(catalogue).xy[catalogue.index[movie_id]].tolist()
+    return x, y
 
 
 def _lit_map(catalogue: Catalogue, lit: NDArray[np.bool_], was_lit: NDArray[np.bool_]) -> TasteMap:

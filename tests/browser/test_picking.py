@@ -1,0 +1,125 @@
+import pytest
+from playwright.sync_api import expect
+
+
+def test_a_whole_session_from_one_click_to_the_result(visitor, scripts):
+    visitor.start()
+    assert visitor.texts(".choice .title") == [movie["title"] for movie in visitor.stored()["pair"]]
+
+    pairs = visitor.play()
+
+    result = visitor.stored()["recommendation"]
+    assert result["reason"] == "fits_region"
+    assert visitor.texts("h1") == [result["region"]["name"]]
+    assert visitor.texts(".feature .title, #more + ol .title") == [
+        movie["title"] for movie in result["movies"]
+    ]
+    assert len(visitor.texts(".trail li")) == pairs
+    assert visitor.loads == (1 if scripts else pairs + 2)
+
+
+def test_a_pick_shrinks_the_count_and_puts_out_the_map(visitor):
+    def dots(kind):
+        return "".join(path.get_attribute("d") for path in visitor.page.locator(f".{kind} path").all()).count(
+            "M"
+        )
+
+    visitor.start()
+    lit, picked = dots("lit"), visitor.texts(".choice .title")[1]
+    assert dots("leaving") == 0
+
+    visitor.pick(1)
+
+    assert visitor.texts(".tally b") == [f"{visitor.stored()['remaining']:,}"]
+    assert 0 < dots("lit") == lit - dots("leaving") < lit
+    assert visitor.texts(".trail b") == [picked]
+    expect(visitor.page.locator(".leaders li").first).to_be_visible()
+
+
+@pytest.mark.parametrize(("motion", "animation"), [("no-preference", "go-out"), ("reduce", "none")])
+def test_the_map_moves_only_for_those_who_allow_it(visit, motion, animation):
+    visitor = visit(reduced_motion=motion).start()
+    visitor.pick()
+    expect(visitor.page.locator(".leaving path").first).to_have_css("animation-name", animation)
+
+
+def test_not_seen_declining_and_undo(visitor):
+    visitor.start()
+    visitor.answer(visitor.page.get_by_role("button", name="Not seen:").nth(1).click)
+    second_pair = visitor.texts(".choice .title")
+    visitor.answer(visitor.button("Can’t choose").click)
+    visitor.answer(visitor.button("Seen neither").click)
+
+    answers = visitor.stored()["answers"]
+    assert [(answer["pick"], len(answer["unseen"])) for answer in answers] == [
+        (None, 1),
+        (None, 0),
+        (None, 2),
+    ]
+    assert answers[0]["unseen"] == [answers[0]["pair"][1]["id"]]
+
+    visitor.button("Undo").click()
+    visitor.expect_step(2).button("Go back to pair 2").click()
+    assert visitor.expect_step(1).texts(".choice .title") == second_pair
+
+
+def test_forgiving_mode_and_filters_reach_the_session(visitor):
+    visitor.go("/")
+    visitor.page.get_by_label("Forgive my slips").check()
+    visitor.page.get_by_text("Limit the years").click()
+    visitor.page.get_by_label("From", exact=True).fill("1980")
+    visitor.page.get_by_label("To", exact=True).fill("1989")
+    visitor.page.get_by_label("Comedy").check()
+    visitor.button("Start with these filters").click()
+
+    session = visitor.expect_step(0).stored()
+    assert session["mode"] == "forgiving"
+    assert all(1980 <= movie["year"] <= 1989 and "Comedy" not in movie["genres"] for movie in session["pair"])
+
+
+def test_filters_that_leave_nothing_say_so_and_stay_filled_in(visitor):
+    visitor.go("/")
+    visitor.page.get_by_text("Limit the years").click()
+    visitor.page.get_by_label("From", exact=True).fill("2999")
+    visitor.page.get_by_label("Horror").check()
+    visitor.button("Start with these filters").click()
+
+    expect(visitor.page.locator(".notice")).to_contain_text("leave no movies")
+    expect(visitor.page.locator(".notice")).to_be_focused()
+    expect(visitor.page.get_by_label("From", exact=True)).to_have_value("2999")
+    expect(visitor.page.get_by_label("Horror")).to_be_checked()
+    visitor.expect_refusals()
+
+
+def test_the_keys_answer_and_each_new_pair_is_announced(visit):
+    visitor = visit().start()
+    page = visitor.page
+    for key in ("ArrowLeft", "Shift+ArrowRight", "Shift+ArrowDown", "ArrowRight"):
+        visitor.answer(lambda key=key: page.keyboard.press(key))
+
+    left, unseen, declined, right = visitor.stored()["answers"]
+    assert (left["pick"], right["pick"]) == (left["pair"][0]["id"], right["pair"][1]["id"])
+    assert (unseen["pick"], unseen["unseen"]) == (None, [unseen["pair"][1]["id"]])
+    assert (declined["pick"], declined["unseen"]) == (None, [])
+
+    page.keyboard.press("Backspace")
+    titles = visitor.expect_step(3).texts(".choice .title")
+    expect(page.locator("h1")).to_be_focused()
+    expect(page.get_by_role("status")).to_contain_text(f"Pair 4: {titles[0]} or {titles[1]}.")
+
+
+def test_tab_and_enter_alone_reach_the_result_and_share_it(visitor):
+    page = visitor.page
+
+    def press(control):
+        visitor.tab_to(control)
+        page.keyboard.press("Enter")
+
+    visitor.go("/?seed=1")
+    press(visitor.button("Start picking"))
+    visitor.expect_step(0).play(lambda: press(page.locator(".choice").first))
+    top = visitor.texts("#feature")[0]
+    press(visitor.button("Seen it"))
+    expect(page.locator("#feature")).not_to_have_text(top)
+    press(visitor.button("Share"))
+    expect(page.locator("#share-link")).to_be_focused()

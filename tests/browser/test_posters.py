@@ -1,0 +1,64 @@
+import io
+
+import pytest
+from matplotlib.image import imread
+from playwright.sync_api import expect
+
+from tests.browser.awkward import SYNOPSIS
+
+
+@pytest.fixture
+def host(images):
+    yield images
+    images.status = 200
+    images.answering.set()
+
+
+def shows_poster(card):
+    pixels = imread(io.BytesIO(card.screenshot()))
+    return tuple(pixels[len(pixels) // 4, pixels.shape[1] // 2, :3]) == (0, 1, 0)
+
+
+def expect_loading_to_end(card):
+    expect(card.locator(".poster")).to_have_js_property("complete", True)
+
+
+def test_a_card_shows_poster_synopsis_links_and_attribution(visit, awkward_site):
+    page = visit(awkward_site).start().page
+    contender = page.locator(".contender").first
+
+    expect_loading_to_end(contender)
+    assert shows_poster(contender.locator(".card"))
+    expect(contender.locator(".synopsis")).to_have_text(SYNOPSIS)
+    expect(contender.get_by_role("link")).to_have_text(["IMDb", "TMDB"])
+    expect(page.get_by_text("not endorsed or certified by TMDB")).to_be_visible()
+
+
+def test_no_page_waits_for_a_slow_poster(visit, awkward_site, host, scripts):
+    host.answering.clear()
+    visitor = visit(awkward_site, scripts=scripts)
+    visitor.go("/")
+    visitor.button("Start picking").click()
+    visitor.expect_step(0).pick()
+    card = visitor.expect_step(1).page.locator(".card").first
+    assert not shows_poster(card)
+
+    host.answering.set()
+
+    expect_loading_to_end(card)
+    assert shows_poster(card)
+
+
+def test_a_broken_poster_leaves_the_designed_card(visit, awkward_site, host, scripts):
+    host.status = 404
+    visitor = visit(awkward_site, scripts=scripts).start()
+    card = visitor.page.locator(".card").first
+    if scripts:
+        expect(card.locator(".poster")).to_have_count(0)
+    else:
+        expect_loading_to_end(card)
+
+    assert not shows_poster(card)
+    expect(card.locator(".art")).to_be_visible()
+    expect(card.locator(".title")).to_be_visible()
+    visitor.expect_refusals()
