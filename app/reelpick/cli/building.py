@@ -157,6 +157,10 @@ def _print_summary(catalogue: "Catalogue", summary: "Summary", options: "BuildOp
         *(f"  {region.size:7,}  {region.name}" for region in catalogue.regions),
         f"Catalogue {catalogue.id[:SHORT_ID]} ({catalogue.name}) is now active.",
     ]
-    # The catalogue is stored by now, so a terminal that lacks a letter must not fail the command.
+    show("\n".join(lines))
+
+
+def show(text: str) -> None:
+    """Names come from the user's files, and a terminal that lacks a letter must not fail the command."""
     encoding = sys.stdout.encoding or "utf-8"
-    print("\n".join(lines).encode(encoding, "replace").decode(encoding))
+    print(text.encode(encoding, "replace").decode(encoding))

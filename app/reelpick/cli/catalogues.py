@@ -39,7 +39,7 @@ def list_catalogues(
     else:
         print(f"  {'id':{building.SHORT_ID}}  {'built (UTC)':16}  {'movies':>7}  regions  k  name")
         for entry in entries:
-            print(
+            building.show(
                 f"{'*' if entry.active else ' '} {entry.id[: building.SHORT_ID]}  {entry.created_at:%F %H:%M}"
                 f"  {entry.movies:7,}  {entry.regions:7}  {entry.k}  {entry.name}"
             )
@@ -52,7 +52,7 @@ def use(catalogue_id: Annotated[str, typer.Argument(metavar="ID", help="An id, o
 
     with open_database(load_settings().database_url) as database, database.writing() as connection:
         entry = catalogues.activate(connection, catalogue_id)
-    print(f"Catalogue {entry.id[: building.SHORT_ID]} ({entry.name}) is now active.")
+    building.show(f"Catalogue {entry.id[: building.SHORT_ID]} ({entry.name}) is now active.")
 
 
 @commands.command()

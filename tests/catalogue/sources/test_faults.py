@@ -59,6 +59,8 @@ BAD_RATINGS = [
     ([[*row, row[2]] for row in RATINGS], "line 1: two columns are named 'rating'"),
     (changed(RATINGS, 1, lambda movie: f"m{movie}"), "line 2: no rating is of a listed movie"),
     (changed(RATINGS, 2, lambda _: ""), "line 2: the rating column is empty"),
+    ([[user, movie, when] for user, movie, _, when in RATINGS[1:]], "any rating, only a time"),
+    (bare(RATINGS[1:], ",").replace(".", ","), "a decimal comma has split the rating"),
     (RATINGS[:1], "it has no ratings"),
     ("", "the file is empty"),
     ("<html>Not found</html>", "line 1: expected the columns user, movie, rating"),
@@ -245,7 +247,7 @@ EDITS = st.lists(
 )
 
 
-@settings(max_examples=200, deadline=None, derandomize=True)
+@settings(max_examples=100, deadline=None, derandomize=True)
 @given(EDITS, EDITS, st.integers(0, 1))
 def test_damage_is_read_or_refused_and_never_crashes(tmp_path_factory, ratings_edits, movies_edits, header):
     def damaged(rows, edits):

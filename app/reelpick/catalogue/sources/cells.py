@@ -54,5 +54,6 @@ def identifier(cell: str) -> str:
 
 def bare_number(id_: str) -> str:
     """An id without the leading zeros and thousands marks that a spreadsheet drops or adds."""
-    digits = re.sub(r"[,.' ]", "", id_) if _GROUPED.fullmatch(id_) else id_
-    return (digits.lstrip("0") or "0") if digits.isdecimal() else id_
+    if id_.isdecimal():
+        return id_.lstrip("0") or "0"
+    return bare_number(re.sub(r"[,.' ]", "", id_)) if _GROUPED.fullmatch(id_) else id_

@@ -1,6 +1,7 @@
 """One spelling for each of MovieLens's genres; any other genre is kept as it is."""
 
 import re
+from functools import lru_cache
 
 from reelpick.catalogue.sources.cells import clean_text, is_missing
 
@@ -32,6 +33,7 @@ def known_genre(name: str) -> str | None:
     return _SPELLINGS.get(re.sub(r"[\W_]", "", name).casefold())
 
 
+@lru_cache(maxsize=4096)
 def parse_genres(cell: str) -> tuple[str, ...]:
     text = clean_text(cell)
     if is_missing(text):

@@ -41,6 +41,11 @@ def guess_rating_columns(rows: list[list[str]]) -> dict[str, int]:
         others = [at for at in others if len(set(table[at])) > 1]
     if len(others) != 2 and (others[:2], rating) != ([0, 1], 2):
         raise unclear("which columns hold the user and the movie", RATINGS)
+    in_doubt = [rating] if rating == 2 else others
+    if any(_mostly(table[at], _MOMENT.match) for at in in_doubt):
+        raise unclear("any rating, only a time", RATINGS)
+    if any(set(column) == {"0", "5"} for column in table[rating + 1 : rating + 2]):
+        raise unclear("whether a decimal comma has split the rating in two", RATINGS)
     return {"user": others[0], "movie": others[1], "rating": rating}
 
 
@@ -74,7 +79,8 @@ def movies_come_first(first: Collection[str], second: Collection[str], listed: C
         len(second) + len(listed) - in_second
     ):
         return False
-    if in_first == len(first) == len(listed) or in_second / len(second) < 0.9 * in_first / len(first):
+    lists_just_the_movies = in_first == len(first) == len(listed) and in_second < 0.7 * len(listed)
+    if lists_just_the_movies or in_second / len(second) < 0.9 * in_first / len(first):
         return True
     raise unclear("which column holds the user and which the movie", RATINGS)
 

@@ -1,15 +1,16 @@
-"""The table of movies, with its links, to `Movie`s."""
+"""The table of movies to `Movie`s."""
 
 import re
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 from reelpick.catalogue.dataset import Movie
 from reelpick.catalogue.sources import faults
-from reelpick.catalogue.sources.cells import CellError, clean_text, identifier, is_missing
-from reelpick.catalogue.sources.column_names import LINKS, MOVIES
+from reelpick.catalogue.sources.cells import CellError, clean_text, identifier
+from reelpick.catalogue.sources.column_names import MOVIES
 from reelpick.catalogue.sources.genres import known_genre, parse_genres
 from reelpick.catalogue.sources.guessing import guess_movie_columns
+from reelpick.catalogue.sources.links import OutsideIds, outside_ids
 from reelpick.catalogue.sources.table import Table, open_table
 from reelpick.catalogue.sources.text import TextFile
 from reelpick.catalogue.sources.titles import YEAR, parse_title
@@ -38,18 +39,11 @@ def open_movies(text: TextFile, given: Sequence[str] | None) -> Table:
     return open_table(text, MOVIES, given, guess_movie_columns, is_data)
 
 
-def open_links(text: TextFile) -> Table:
-    def in_order(rows: list[list[str]]) -> dict[str, int]:
-        return dict(zip(("id", "imdb", "tmdb"), range(len(rows[0])), strict=False))
-
-    return open_table(text, LINKS, None, in_order, lambda row, _: bool(re.search("[0-9]", row["id"])))
-
-
-def read_movies(table: Table, links: Table | None, merge_twins: bool) -> Listing:
+def read_movies(table: Table, links: Mapping[str, OutsideIds], merge_twins: bool) -> Listing:
     by_id: dict[str, Movie] = {}
     rows = untitled = 0
     clashes = []
-    for line, movie in _movies(table):
+    for line, movie in _movies(table, links):
         if not movie.title:
             untitled += 1
             continue
@@ -59,8 +53,6 @@ def read_movies(table: Table, links: Table | None, merge_twins: bool) -> Listing
             clashes.append(f"line {line}: kept {faults.quoted(first.title)} for id {faults.quoted(movie.id)}")
     if not by_id:
         raise table.fault("it lists no movie with a title", table.first_line)
-    if links:
-        _add_links(links, by_id)
     movies, column_of = _in_order(list(by_id.values()), merge_twins)
     notes = (
         [f"{len(clashes):,} rows give a listed id another title or year ({clashes[0]})"] if clashes else []
@@ -68,7 +60,7 @@ def read_movies(table: Table, links: Table | None, merge_twins: bool) -> Listing
     return Listing(movies, column_of, rows - len(movies), untitled, tuple(notes))
 
 
-def _movies(table: Table) -> Iterator[tuple[int, Movie]]:
+def _movies(table: Table, links: Mapping[str, OutsideIds]) -> Iterator[tuple[int, Movie]]:
     names = dict(enumerate(table.header)) or {at: role for role, at in table.columns.items()}
     flags = {at: genre for at, name in names.items() if (genre := known_genre(name.removeprefix("genre")))}
     for line, cells in table.rows():
@@ -77,12 +69,12 @@ def _movies(table: Table) -> Iterator[tuple[int, Movie]]:
         row = {role: cells[at] for role, at in table.columns.items()}
         flagged = tuple(genre for at, genre in flags.items() if cells[at].casefold() in _FLAG_SET)
         try:
-            yield line, _movie(row, flagged)
+            yield line, _movie(row, flagged, links)
         except CellError as error:
             raise table.fault(error, line) from None
 
 
-def _movie(row: Mapping[str, str], flagged: tuple[str, ...]) -> Movie:
+def _movie(row: Mapping[str, str], flagged: tuple[str, ...], links: Mapping[str, OutsideIds]) -> Movie:
     id_, listed = identifier(row["id"]), clean_text(row["title"])
     if len(listed) > faults.MAX_TITLE_LENGTH:
         raise CellError(f"the title is longer than the limit of {faults.MAX_TITLE_LENGTH:,} characters")
@@ -91,35 +83,7 @@ def _movie(row: Mapping[str, str], flagged: tuple[str, ...]) -> Movie:
     dated = _YEAR_IN_DATE.search(row.get("year", ""))
     title = parse_title(listed, int(dated[0]) if dated else None)
     genres = parse_genres(row.get("genres", "")) or flagged
-    return _linked(Movie(id_, title.text, title.year, genres, title.others), row)
-
-
-def _add_links(links: Table, by_id: dict[str, Movie]) -> None:
-    for line, cells in links.rows():
-        row = {role: cells[at] for role, at in links.columns.items()}
-        try:
-            if (id_ := identifier(row["id"])) in by_id:
-                by_id[id_] = _linked(by_id[id_], row)
-        except CellError as error:
-            raise links.fault(error, line) from None
-
-
-def _linked(movie: Movie, row: Mapping[str, str]) -> Movie:
-    imdb, tmdb = _outside_id(row.get("imdb", ""), "IMDb"), _outside_id(row.get("tmdb", ""), "TMDB")
-    if not imdb and not tmdb:
-        return movie
-    imdb_id = f"tt{imdb:07}" if imdb else None
-    return replace(movie, imdb_id=movie.imdb_id or imdb_id, tmdb_id=movie.tmdb_id or tmdb or None)
-
-
-def _outside_id(cell: str, site: str) -> int:
-    """0 where there is none."""
-    if is_missing(cell):
-        return 0
-    found = re.fullmatch(r"(?:.*/title/|.*/movie/)?(?:tt)?([0-9]{1,9})(?:[-/].*)?", identifier(cell))
-    if not found:
-        raise CellError(f"{faults.quoted(cell)} is not an id of {site}")
-    return int(found[1])
+    return Movie(id_, title.text, title.year, genres, title.others, *(links.get(id_) or outside_ids(row)))
 
 
 def _in_order(listed: list[Movie], merge_twins: bool) -> tuple[tuple[Movie, ...], dict[str, int]]:

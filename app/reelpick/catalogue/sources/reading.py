@@ -2,6 +2,7 @@
 
 import codecs
 from dataclasses import dataclass, replace
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -15,8 +16,9 @@ from reelpick.catalogue.sources.faults import SourceError, quoted
 from reelpick.catalogue.sources.files import listed_files
 from reelpick.catalogue.sources.finding import find_companion, find_links, find_table
 from reelpick.catalogue.sources.guessing import movies_come_first, unclear
+from reelpick.catalogue.sources.links import read_links
 from reelpick.catalogue.sources.matrix import columns_of, star_matrix
-from reelpick.catalogue.sources.movies import Listing, open_links, open_movies, read_movies
+from reelpick.catalogue.sources.movies import Listing, open_movies, read_movies
 from reelpick.catalogue.sources.ratings import Ratings, fault_in_row, open_ratings, read_ratings
 from reelpick.catalogue.sources.scale import stars_of, stray_levels
 from reelpick.catalogue.sources.table import Table
@@ -79,13 +81,10 @@ def read_source(
         movies_file = find_companion(str(path), files, ratings_file, MOVIES, hints.movies)
         links_file = find_links(files, movies_file)
         ratings_text = open_text(ratings_file, faults.MAX_RATING_LINES, hints.encoding, progress)
-        movies = open_movies(
-            open_text(movies_file, faults.MAX_MOVIE_LINES, hints.encoding), hints.movies_columns
-        )
-        links = (
-            open_links(open_text(links_file, faults.MAX_MOVIE_LINES, hints.encoding)) if links_file else None
-        )
-        listing = read_movies(movies, links, merge_twins)
+        progress("Reading the movies", 0)
+        open_small = partial(open_text, max_lines=faults.MAX_MOVIE_LINES, code_page=hints.encoding)
+        movies = open_movies(open_small(movies_file), hints.movies_columns)
+        listing = read_movies(movies, read_links(open_small(links_file)) if links_file else {}, merge_twins)
         table = open_ratings(ratings_text, hints.ratings_columns, listing.column_of)
         reading = _joined(_name_of(path), table, listing, hints, progress)
     notes = (

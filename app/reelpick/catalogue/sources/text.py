@@ -106,10 +106,10 @@ def _checked_chunks(file: SourceFile, max_lines: int, progress: Progress) -> Ite
             if size > faults.MAX_UNPACKED_BYTES:
                 raise _too_large(file)
             chunk = rest + more
-            end = (chunk.rfind(b"\n") + 1) or (chunk.rfind(b"\r", 0, -1) + 1)
+            end = max(chunk.rfind(b"\n"), chunk.rfind(b"\r", 0, -1)) + 1
             chunk, rest = chunk[:end], chunk[end:]
             yield lines + 1, chunk
-            lines += chunk.count(b"\n") or chunk.count(b"\r")
+            lines += max(chunk.count(b"\n"), chunk.count(b"\r") if b"\r" in chunk else 0)
             if len(rest) > faults.MAX_LINE_BYTES:
                 cause = f"the line is longer than the limit of {faults.MAX_LINE_BYTES:,} bytes"
                 raise SourceError(file.label, cause, lines + 1)
