@@ -7,9 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from reelpick.engine.arrays import Floats
-
-Terms = dict[tuple[int, ...], int]
-"""The subregions of each term, and the term's factor."""
+from reelpick.engine.polynomials import Terms
 
 _Integers = NDArray[Any]  # of Python's unbounded integers
 

@@ -1,70 +1,128 @@
-"""Complete homogeneous symmetric polynomials (CHP) from power sums (PS), by Newton-Girard."""
+"""Sums of complete homogeneous symmetric polynomials (CHP), each over some of the subregions.
+
+Unrolled, the Newton-Girard recurrence gives CHP_k from the power sums PS_j:
+
+    CHP_k = sum over the partitions (j1, j2, ...) of k of PS_j1 * PS_j2 * ... / z
+
+where z is the product of the parts and of the factorials of how often each occurs. Evaluated by Horner's
+rule in PS_1, this takes 14 passes over the arrays at k = 5, mostly in place, where the recurrence takes 24.
+"""
 
 from collections import Counter
 from collections.abc import Iterator
 from functools import cache
-from math import factorial, prod
+from itertools import chain
+from math import factorial, perm, prod
+from typing import Any
 
 import numpy as np
+from scipy.sparse import csr_array
 
 from reelpick.engine.arrays import Floats
 
+Terms = dict[tuple[int, ...], int]
+"""The subregions of each term, and the term's factor."""
+
 _Partition = tuple[int, ...]
+_BLOCK_CELLS = 45_000  # a block's power sums stay in the processor's cache
+_SPARSE_FROM_CELLS = 2_000  # below this, setting up sparse products costs more than they save
 
 
-def complete_homogeneous(power_sums: Floats) -> Floats:
-    """CHP_k from PS_1 .. PS_k along the last axis, by the recurrence n * CHP_n = sum of PS_j * CHP_(n-j)."""
-    k = power_sums.shape[-1]
-    descending = np.ones((*power_sums.shape[:-1], k + 1))  # CHP_k .. CHP_0
-    for n in range(1, k + 1):
-        descending[..., k - n] = np.vecdot(power_sums[..., :n], descending[..., k - n + 1 :]) / n
-    return descending[..., 0]
+class PolynomialSum:
+    """The sum over the terms of factor * CHP_k(masses of the term's subregions)."""
+
+    def __init__(self, terms: Terms, subregions: int, k: int) -> None:
+        wide = [term for term in terms if len(term) > 1]
+        self._k = k
+        self._summing = _summing_matrices(wide, subregions, k)
+        self._block = max(64, _BLOCK_CELLS // max(len(wide), subregions, 1))
+        wide_factors = _signed_and_not([terms[term] for term in wide])
+        lone_factors = _signed_and_not([terms.get((g,), 0) for g in range(subregions)])
+        self._wide_factors = wide_factors / float(factorial(k))
+        # A one-subregion term is just mass^k, and the PS_k of a wide term only adds up such powers, so
+        # neither needs a matrix product.
+        self._top_factors = lone_factors + wide_factors @ self._summing[1] / k
+
+    def values(self, masses: Floats) -> Floats:
+        """The sum for each column of (subregions, columns)."""
+        values = np.empty(masses.shape[1])
+        for start in range(0, len(values), self._block):
+            block = slice(start, start + self._block)
+            polynomials, top_powers = self._horner(np.ascontiguousarray(masses[:, block]))
+            values[block] = self._wide_factors[0] @ polynomials + self._top_factors[0] @ top_powers
+        return values
+
+    def value_and_size(self, masses: Floats) -> tuple[float, float]:
+        """The sum for one set of masses, and what it would be if nothing cancelled."""
+        polynomials, top_powers = self._horner(masses)
+        value, size = self._wide_factors @ polynomials + self._top_factors @ top_powers
+        return value, size
+
+    def _horner(self, masses: Floats) -> tuple[Floats, Floats]:
+        """k! * (CHP_k - PS_k / k) for each wide term, and masses^k."""
+        sums = {1: self._summing[1] @ masses}
+        total, power = sums[1], masses
+        for degree in range(2, self._k + 1):
+            if degree == 2:
+                total, power = total * total, power * power
+            else:
+                total *= sums[1]
+                power *= masses
+            # Arrays are let go at once, so that the next takes over memory that is still in the cache.
+            if degree < self._k - 1:
+                sums[degree] = self._summing[degree] @ power
+                total += sums[degree]
+            elif degree < self._k:
+                total += self._summing[degree] @ power
+            for factor, parts in _products(degree, self._k):
+                total += _product(factor, [sums[part] for part in parts])
+        return total, power
 
 
-def summed_mixed_products(factors: Floats, power_sums: list[Floats]) -> Floats:
-    """`factors @ (CHP_k - PS_k / k)`, from PS_1 .. PS_(k-1) of shape (terms, columns) each.
+def _product(factor: float, arrays: list[Floats]) -> Floats:
+    product = factor * arrays[0]
+    for array in arrays[1:]:
+        product *= array
+    return product
 
-    Unrolled, the recurrence is a sum over the partitions (j1, j2, ...) of k of PS_j1 * PS_j2 * ... / z,
-    with z the product of the parts and of the factorials of how often each occurs. At k = 5 that makes 15
-    passes over the arrays in place of 24.
-    """
-    products: dict[_Partition, Floats] = {(j,): power_sum for j, power_sum in enumerate(power_sums, 1)}
-    steps, shares = _plan(len(power_sums) + 1)
-    scratch = np.empty_like(power_sums[0])
-    sums = []
-    for left, right, complete in steps:
-        if complete:
-            sums.append(factors @ np.multiply(products[left], products[right], out=scratch))
-        else:
-            products[left + right] = products[left] * products[right]
-    return shares @ np.array(sums)
+
+def _signed_and_not(factors: list[int]) -> Floats:
+    return np.array([factors, list(map(abs, factors))], dtype=np.float64)
+
+
+def _scale(degree: int, k: int) -> float:
+    """The factor of PS_degree * PS_1^(k - degree) in k! * CHP_k. The matrices apply it for free."""
+    return perm(k, degree) / degree if degree > 1 else 1.0
+
+
+def _summing_matrices(terms: list[tuple[int, ...]], subregions: int, k: int) -> dict[int, Any]:
+    """For each degree below k, (terms, subregions): its scale where the term has the subregion."""
+    lengths = np.fromiter(map(len, terms), np.intp)
+    columns = np.fromiter(chain.from_iterable(terms), np.intp)
+    shape, degrees = (len(terms), subregions), range(1, max(k, 2))
+    if prod(shape) < _SPARSE_FROM_CELLS:
+        members = np.zeros(shape)
+        members[np.arange(len(terms)).repeat(lengths), columns] = 1
+        return {degree: members * _scale(degree, k) for degree in degrees}
+    starts = np.concatenate([[0], lengths.cumsum()])
+    entries = {degree: np.full(len(columns), _scale(degree, k)) for degree in degrees}
+    return {degree: csr_array((entries[degree], columns, starts), shape) for degree in degrees}
 
 
 @cache
-def _plan(k: int) -> tuple[list[tuple[_Partition, _Partition, bool]], Floats]:
-    """The multiplications in order, each half of a partition made once; and 1 / z for the complete ones."""
-    steps: dict[_Partition, tuple[_Partition, _Partition, bool]] = {}
-
-    def make(parts: _Partition) -> None:
-        if len(parts) > 1 and parts not in steps:
-            left, right = parts[: len(parts) // 2], parts[len(parts) // 2 :]
-            make(left)
-            make(right)
-            steps[parts] = (left, right, sum(parts) == k)
-
-    partitions = list(_partitions(k, k - 1))
-    for parts in partitions:
-        make(parts)
-    return list(steps.values()), np.array([_share(parts) for parts in partitions])
-
-
-def _share(parts: _Partition) -> float:
-    return 1 / (prod(parts) * prod(map(factorial, Counter(parts).values())))
+def _products(degree: int, k: int) -> list[tuple[float, _Partition]]:
+    """The products of scaled power sums, PS_1 not among them, that go with PS_1^(k - degree)."""
+    products = []
+    for parts in _partitions(degree, largest=degree - 1):
+        z = prod(parts) * prod(map(factorial, Counter(parts).values()))
+        products.append((perm(k, degree) / z / prod(_scale(part, k) for part in parts), parts))
+    return products
 
 
 def _partitions(total: int, largest: int) -> Iterator[_Partition]:
+    """Into parts from 2 to `largest`."""
     if not total:
         yield ()
-    for first in range(1, min(total, largest) + 1):
+    for first in range(2, min(total, largest) + 1):
         for rest in _partitions(total - first, first):
             yield (first, *rest)
