@@ -21,7 +21,8 @@ def browser():
         if not path and not Path(playwright.chromium.executable_path).exists():
             pytest.skip("no Chromium: put one on PATH, set REELPICK_TEST_CHROMIUM or run `make browser`")
         yield playwright.chromium.launch(
-            executable_path=path, args=["--disable-background-networking", "--disable-component-update"]
+            executable_path=path,
+            args=["--disable-background-networking", "--disable-component-update", "--disable-gpu"],
         )
 
 

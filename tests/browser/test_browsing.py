@@ -52,3 +52,11 @@ def test_how_it_works_is_illustrated_and_leads_to_a_pair(visitor):
     expect(visitor.page.locator("main").get_by_role("img")).to_have_count(4)
     visitor.button("Start picking").click()
     visitor.expect_step(0)
+
+
+def test_the_api_page_lists_its_routes_without_asking_another_site(visit):
+    visitor, addresses = visit(), []
+    visitor.page.on("request", lambda request: addresses.append(request.url))
+    visitor.go("/docs")
+    expect(visitor.page.locator('[data-path="/api/v1/sessions"]')).to_be_visible()
+    assert [url for url in addresses if not url.startswith((visitor.site, "data:"))] == []

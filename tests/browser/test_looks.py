@@ -14,34 +14,42 @@ PHONE, DESKTOP = (390, 844), (1280, 800)
 PHONE_WITH_BARS = (390, 664)
 
 
-def tour(visitor):
-    """Goes to each page in turn, and yields its name."""
-    page = visitor.page
+def pages_with_titles(visitor):
+    """Goes to each in turn, and yields its name."""
     visitor.go("/")
     yield "start"
-    page.get_by_text("Limit the years").click()
-    page.get_by_label("From", exact=True).fill("2999")
-    visitor.button("Start with these filters").click()
-    expect(page.locator(".notice")).to_be_visible()
-    yield "filters"
     visitor.start().pick()
     visitor.answer(visitor.button("Not seen").click)
     yield "pick"
     visitor.jump_to_result().button("Share").click()
-    link = page.locator("#share-link").input_value()
+    link = visitor.page.locator("#share-link").input_value()
     yield "result"
-    page.goto(link)
+    visitor.page.goto(link)
     yield "shared"
+    for name, path in (
+        ("regions", "/regions"),
+        ("region", "/regions/0?page=999"),
+        ("search", "/search?q=night+of"),
+    ):
+        visitor.go(path)
+        yield name
+
+
+def all_pages(visitor):
+    yield from pages_with_titles(visitor)
+    visitor.go("/")
+    visitor.page.get_by_text("Limit the years").click()
+    visitor.page.get_by_label("From", exact=True).fill("2999")
+    visitor.button("Start with these filters").click()
+    expect(visitor.page.locator(".notice")).to_be_visible()
+    yield "filters"
     visitor.jump_to_result(picking=False)
     yield "best-guess"
-    for name, path in {
-        "regions": "/regions",
-        "region": "/regions/0?page=999",
-        "search": "/search?q=night+of",
-        "nothing-found": "/search?q=qqqq",
-        "how-it-works": "/how-it-works",
-        "unknown": "/s/unknown",
-    }.items():
+    for name, path in (
+        ("nothing-found", "/search?q=qqqq"),
+        ("how-it-works", "/how-it-works"),
+        ("unknown", "/s/unknown"),
+    ):
         visitor.go(path)
         yield name
     visitor.expect_refusals()
@@ -61,7 +69,7 @@ def check_access(page, name):
 @pytest.mark.parametrize(("theme", "size"), [("light", DESKTOP), ("dark", PHONE)])
 def test_every_page_fits_and_passes_axe(visit, theme, size):
     visitor = visit(color_scheme=theme, size=size)
-    for name in tour(visitor):
+    for name in all_pages(visitor):
         check_layout(visitor.page, f"{name}-{theme}-{size[0]}")
         check_access(visitor.page, name)
 
@@ -72,7 +80,7 @@ def test_hard_titles_fit_and_stay_text_under_a_path_prefix(visit, awkward_site, 
     page, addresses = visitor.page, []
     page.on("request", lambda request: addresses.append(request.url))
 
-    for name in tour(visitor):
+    for name in pages_with_titles(visitor):
         check_layout(page, f"hard-{name}-{theme}-{size[0]}")
         assert set(visitor.texts(".title")) <= set(TITLES)
         assert page.locator("body script, [onerror]").count() == 0

@@ -3,6 +3,8 @@
 import math
 import random
 import re
+from collections import deque
+from collections.abc import Iterable
 from functools import lru_cache
 
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
@@ -12,6 +14,8 @@ from reelpick.assets import TEMPLATES
 from reelpick.catalogue import Movie
 from reelpick.web.pages.palettes import OTHER, PALETTES, tinted
 
+_NEIGHBOURS = 5
+_CACHED = 2048
 _SPELLINGS = {
     "children's": "children",
     "childrens": "children",
@@ -38,17 +42,35 @@ def drawn_genres(movie: Movie) -> list[str]:
     return [genre for genre in PALETTES if genre in genres] or [OTHER]
 
 
-@lru_cache(2048)
-def artwork(movie: Movie) -> Markup:
-    """An inline SVG. No text of the movie's goes into it."""
+def artworks(movies: Iterable[Movie]) -> list[Markup]:
+    """An inline SVG for each of some cards that stand together. No text of a movie's goes into it.
+
+    A movie has a scene of its own, and takes another of its genre only if a neighbour has that one already.
+    """
+    drawings, nearby = [], deque[str](maxlen=_NEIGHBOURS)
+    for movie in movies:
+        recency = {scene: place for place, scene in enumerate(nearby)}
+        scene = min(_scenes(movie), key=lambda scene: recency.get(scene, -1))
+        nearby.append(scene)
+        drawings.append(_drawing(movie, scene))
+    return drawings
+
+
+@lru_cache(_CACHED)
+def _scenes(movie: Movie) -> list[str]:
+    scenes = SCENES[drawn_genres(movie)[0]]
+    return random.Random(movie.title).sample(scenes, len(scenes))
+
+
+@lru_cache(_CACHED)
+def _drawing(movie: Movie, scene: str) -> Markup:
     genres = drawn_genres(movie)
     dice = random.Random(f"{movie.title} {movie.year}")
     # Now and then the second genre lends its colours: a sci-fi horror may be a planet in blood red.
     coloured_as = genres[1] if genres[1:] and dice.random() < 0.35 else genres[0]
     palette = tinted(dice.choice(PALETTES[coloured_as]), dice.uniform(-9, 9))
-    drawing = _DRAWINGS.get_template("art/frame.svg").render(
-        palette._asdict(), scene=dice.choice(SCENES[genres[0]]), roll=dice.randint, polar=_polar
-    )
+    frame = _DRAWINGS.get_template("art/frame.svg")
+    drawing = frame.render(palette._asdict(), scene=scene, roll=dice.randint, polar=_polar)
     return Markup(re.sub(r">\s+<", "><", drawing).strip())
 
 

@@ -11,7 +11,7 @@ from fastapi import APIRouter, Query, Request, Response
 from reelpick.catalogue import Catalogue, Movie
 from reelpick.sessions import NotFoundError
 from reelpick.web.context import SessionsDep, SettingsDep
-from reelpick.web.pages.rendering import billings, render
+from reelpick.web.pages.rendering import READS, billings, render, render_fixed
 from reelpick.web.pages.taste_map import region_map, whole_map
 
 router = APIRouter()
@@ -30,7 +30,7 @@ class Listing:
     pages: int
 
 
-@router.get("/regions")
+@router.api_route("/regions", methods=READS)
 def regions_page(request: Request, sessions: SessionsDep) -> Response:
     catalogue = sessions.library.active()
     return render(
@@ -38,7 +38,7 @@ def regions_page(request: Request, sessions: SessionsDep) -> Response:
     )
 
 
-@router.get("/regions/{region_id}")
+@router.api_route("/regions/{region_id}", methods=READS)
 def region_page(
     request: Request, sessions: SessionsDep, settings: SettingsDep, region_id: str, page: PageNumber = 1
 ) -> Response:
@@ -57,7 +57,7 @@ def region_page(
     )
 
 
-@router.get("/search")
+@router.api_route("/search", methods=READS)
 def search_page(
     request: Request,
     sessions: SessionsDep,
@@ -78,9 +78,9 @@ def search_page(
     )
 
 
-@router.get("/how-it-works")
+@router.api_route("/how-it-works", methods=READS)
 def how_it_works_page(request: Request) -> Response:
-    return render(request, "how-it-works.html")
+    return render_fixed(request, "how-it-works.html")
 
 
 def _listing(catalogue: Catalogue, positions: Sequence[int], page: int) -> Listing:

@@ -8,9 +8,9 @@ from reelpick.web.pages.chart import SIZE, Island
 
 LARGE_TYPE = 33  # legible when the map is as narrow as a phone
 SMALL_TYPE = 19
+PIN_SIZE = 68
 _LETTER_WIDTH = 0.56
 _LINE_HEIGHT = 1.1
-_PIN_SIZE = 72
 
 
 @dataclass(frozen=True)
@@ -19,8 +19,8 @@ class Box:
 
     x: float
     y: float
-    width: float = _PIN_SIZE
-    height: float = _PIN_SIZE
+    width: float = PIN_SIZE
+    height: float = PIN_SIZE
 
     def overlaps(self, other: "Box") -> bool:
         return (

@@ -15,7 +15,9 @@ from reelpick.catalogue import Movie
 from reelpick.sessions import Sessions
 from reelpick.settings import Settings
 from reelpick.web.links import outside_links, poster_url
-from reelpick.web.pages.artwork import artwork
+from reelpick.web.pages.artwork import artworks
+
+READS = ["GET", "HEAD"]
 
 
 class Billing(NamedTuple):
@@ -27,6 +29,11 @@ class Billing(NamedTuple):
 
 def render(request: Request, template: str, status: int = 200, **context: object) -> Response:
     return HTMLResponse(_templates(prefix(request)).get_template(template).render(context), status)
+
+
+def render_fixed(request: Request, template: str) -> Response:
+    """For a page that is the same for everyone."""
+    return HTMLResponse(_fixed_page(prefix(request), template))
 
 
 def redirect(request: Request, path: str, **query: object) -> Response:
@@ -46,6 +53,11 @@ def billings(sessions: Sessions, settings: Settings, movies: Iterable[Movie]) ->
 
 
 @lru_cache(8)
+def _fixed_page(root: str, template: str) -> str:
+    return _templates(root).get_template(template).render()
+
+
+@lru_cache(8)
 def _templates(root: str) -> Environment:
     environment = Environment(
         loader=FileSystemLoader(TEMPLATES),
@@ -58,7 +70,7 @@ def _templates(root: str) -> Environment:
     environment.globals.update(
         url=partial(_url, root),
         static=lambda name: _url(root, f"/static/{name}", v=_fingerprint(name)),
-        artwork=artwork,
+        artworks=artworks,
         outside_links=outside_links,
         billed={},
     )

@@ -8,13 +8,14 @@ from reelpick.sessions import LAST_STEP_TO_KEEP_GOING, MAX_SEEN, Sessions, Stand
 from reelpick.settings import Settings
 from reelpick.web.context import SessionsDep, SettingsDep
 from reelpick.web.letterboxd import csv_response
-from reelpick.web.pages.rendering import billings, prefix, redirect, render
+from reelpick.web.pages.artwork import artworks
+from reelpick.web.pages.rendering import READS, billings, prefix, redirect, render
 from reelpick.web.pages.taste_map import asking_map, result_map
 
 router = APIRouter()
 
 
-@router.get("/s/{session_id}")
+@router.api_route("/s/{session_id}", methods=READS)
 def session_page(
     request: Request,
     sessions: SessionsDep,
@@ -39,7 +40,7 @@ def session_page(
     )
 
 
-@router.get("/r/{token}")
+@router.api_route("/r/{token}", methods=READS)
 def shared_page(request: Request, sessions: SessionsDep, settings: SettingsDep, token: str) -> Response:
     standing = sessions.shared(token)
     return _page(
@@ -47,17 +48,17 @@ def shared_page(request: Request, sessions: SessionsDep, settings: SettingsDep, 
     )
 
 
-@router.get("/s/{session_id}/movies.csv")
+@router.api_route("/s/{session_id}/movies.csv", methods=READS)
 def session_csv(sessions: SessionsDep, session_id: str) -> Response:
     return csv_response(sessions.get(session_id))
 
 
-@router.get("/r/{token}/movies.csv")
+@router.api_route("/r/{token}/movies.csv", methods=READS)
 def shared_csv(sessions: SessionsDep, token: str) -> Response:
     return csv_response(sessions.shared(token))
 
 
-@router.get("/s/{session_id}/{action}")
+@router.api_route("/s/{session_id}/{action}", methods=READS)
 def session_page_again(request: Request, sessions: SessionsDep, session_id: str) -> Response:
     """Where the address bar stands after an action failed."""
     return redirect(request, f"/s/{sessions.get(session_id).id}")
@@ -70,13 +71,14 @@ def _page(
     just_picked = answers and answers[-1].pick is not None
     before = sessions.belief_after(standing, standing.step - 1) if just_picked else standing.belief
     if pair:
-        template, shown = "pick.html", list(pair)
+        template, shown = "pick.html", [standing.movie(movie) for movie in pair]
         context.update(map=asking_map(standing, pair, before), before=before)
     else:
-        result = standing.finished()
-        template, shown = "result.html", [each.movie for each in (*result.movies, *result.also_loved)]
+        shelves = (*standing.finished().movies, *standing.finished().also_loved)
+        template, shown = "result.html", [standing.movie(each.movie) for each in shelves]
         # The region pages show the active catalogue, whose regions may no longer be this session's.
         browsable = sessions.library.active().id == standing.catalogue.id
         context.update(map=result_map(standing, before), browsable=browsable)
-    billed = billings(sessions, settings, map(standing.movie, shown))
-    return render(request, template, 200, standing=standing, billed=billed, **context)
+    arts = {movie.id: art for movie, art in zip(shown, artworks(shown), strict=True)}
+    billed = billings(sessions, settings, shown)
+    return render(request, template, 200, standing=standing, arts=arts, billed=billed, **context)

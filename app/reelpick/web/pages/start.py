@@ -11,7 +11,7 @@ from reelpick.interview import FilterError, Filters, Mode
 from reelpick.sessions import MAX_SEED, Sessions
 from reelpick.web.context import SessionsDep
 from reelpick.web.pages.artwork import drawn_genres
-from reelpick.web.pages.rendering import redirect, render
+from reelpick.web.pages.rendering import READS, redirect, render
 
 router = APIRouter()
 
@@ -30,14 +30,14 @@ class StartForm(BaseModel):
     without: list[str] = []
 
 
-@router.get("/")
+@router.api_route("/", methods=READS)
 def start_page(
     request: Request, sessions: SessionsDep, seed: Annotated[int | None, Query(ge=0, le=MAX_SEED)] = None
 ) -> Response:
     return _page(request, sessions, StartForm(seed=seed))
 
 
-@router.get("/s")
+@router.api_route("/s", methods=READS)
 def start_page_again(request: Request) -> Response:
     """Where the address bar stands after filters were refused."""
     return redirect(request, "/")

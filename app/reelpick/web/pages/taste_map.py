@@ -12,7 +12,7 @@ from reelpick.catalogue import Catalogue, Region
 from reelpick.interview import Belief, Pair
 from reelpick.sessions import Standing
 from reelpick.web.pages.chart import SIZE, Island, chart_of
-from reelpick.web.pages.map_labels import LARGE_TYPE, SMALL_TYPE, Box, Label, place_labels
+from reelpick.web.pages.map_labels import LARGE_TYPE, PIN_SIZE, SMALL_TYPE, Box, Label, place_labels
 
 _LEADERS = 3
 _FEWEST_LIT = 200
@@ -73,7 +73,7 @@ def asking_map(standing: Standing, pair: Pair, before: Belief) -> TasteMap:
         for region in np.argsort(-belief.region_shares, kind="stable")[:_LEADERS]
         if belief.region_shares[region] >= 0.01
     ]
-    pins = [Pin(*_place(catalogue, movie), letter) for movie, letter in zip(pair, "AB", strict=True)]
+    pins = _pins_apart(_place(catalogue, pair[0]), _place(catalogue, pair[1]))
     return replace(
         _lit_map(catalogue, belief.candidates, before.candidates),
         labels=_labels(catalogue, [leader.region for leader in leaders], pins),
@@ -106,6 +106,14 @@ def _region_lit(
         labels=_labels(catalogue, [region], pins),
         pins=pins,
     )
+
+
+def _pins_apart(a: tuple[int, int], b: tuple[int, int]) -> list[Pin]:
+    """Pins for two movies that lie close step aside until both can be read."""
+    gap = complex(*b) - complex(*a) or 1
+    aside = gap / abs(gap) * max(0, PIN_SIZE - abs(gap)) / 2
+    x, y = round(aside.real), round(aside.imag)
+    return [Pin(a[0] - x, a[1] - y, "A"), Pin(b[0] + x, b[1] + y, "B")]
 
 
 def _place(catalogue: Catalogue, movie_id: str) -> tuple[int, int]:
