@@ -4,13 +4,13 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from reelpick.engine.arrays import Floats, Indices, Mask
+from reelpick.engine.arrays import Floats, Indices, Labels, Mask
 from reelpick.engine.errors import OverlapTooDeepError
 from reelpick.engine.policy import Greedy
 from reelpick.engine.problem import Problem
 from reelpick.engine.subregions import group_into_subregions
 
-MAX_SHARED_SETS = 20_000_000
+MAX_SHARED_SETS = 50_000_000
 _BLOCK_CELLS = 50_000
 
 
@@ -59,9 +59,10 @@ def _chp(masses: Floats, degree: int) -> Floats:
     return chp[degree]
 
 
-def _shared_sets(subregion_regions: Mask, k: int) -> Iterator[Indices]:
+def _shared_sets(subregion_regions: Mask, k: int) -> Iterator[Labels]:
     """Grows each set by later subregions only while a region still holds it (the paper's Proposition 1)."""
-    sets = np.flatnonzero(subregion_regions.any(axis=1))[:, None]
+    index = np.min_scalar_type(len(subregion_regions))
+    sets = np.flatnonzero(subregion_regions.any(axis=1)).astype(index)[:, None]
     listed = len(sets)
     for _ in range(k - 1):
         yield sets
@@ -74,6 +75,6 @@ def _shared_sets(subregion_regions: Mask, k: int) -> Iterator[Indices]:
                 raise OverlapTooDeepError(
                     f"Algorithm 1 would list over {MAX_SHARED_SETS:,} sets of subregions. Use DiRECt"
                 )
-            grown.append(np.column_stack([kept, np.full(len(kept), subregion)]))
+            grown.append(np.column_stack([kept, np.full(len(kept), subregion, index)]))
         sets = np.concatenate(grown)
     yield sets

@@ -106,7 +106,8 @@ def _column(k: int, scans: list[Scan], baseline: Baseline) -> dict[str, str]:
         "The slower scan, in passes": span([scan.passes for scan in scans], ".1f"),
         "Target": "" if target is None else f"{target}: {'met' if worst <= target else 'not met'}",
         "Algorithm 1: sets": f"{baseline.shared_sets:,}",
-        "Algorithm 1: scan, ms": f"{1e3 * baseline.scan:,.0f}",
+        "Algorithm 1: pairs timed": f"{baseline.timed_tests:,}",
+        "Algorithm 1: full scan, ms": f"{1e3 * baseline.scan:,.0f}",
         "Algorithm 1 over HEC": f"{baseline.scan / scans[0].scan:,.0f}×",
         "Gains differ by at most": f"{baseline.difference:.0e}",
     }

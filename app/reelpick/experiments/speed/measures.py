@@ -10,6 +10,8 @@ import numpy as np
 from reelpick.engine import HEC, Problem, ReferenceHEC
 from reelpick.engine.hypergraph import Hypergraph
 
+_ALGORITHM_1_SETS_TIMES_TESTS = 1_000_000_000
+
 
 @dataclass(frozen=True)
 class Scan:
@@ -32,6 +34,7 @@ class Scan:
 @dataclass(frozen=True)
 class Baseline:
     shared_sets: int
+    timed_tests: int
     scan: float
     difference: float
     """The largest relative difference between its gains and HEC's."""
@@ -60,13 +63,16 @@ def time_scan(problem: Problem, repeats: int) -> Scan:
 
 
 def time_algorithm_1(problem: Problem) -> Baseline:
-    reference = ReferenceHEC(problem)
+    """Its time is linear in the tests, so where a full scan would take minutes, part of one is scaled up."""
+    shared_sets = sum(map(len, ReferenceHEC(problem).shared_sets))
+    tests = min(len(problem.costs), max(1, _ALGORITHM_1_SETS_TIMES_TESTS // shared_sets))
+    reference = ReferenceHEC(Problem(problem.prior, problem.regions, problem.outcomes[:, :tests]))
     start = perf_counter()
     gains = reference.gains()
-    seconds = perf_counter() - start
-    fast = HEC(problem).gains()
+    seconds = (perf_counter() - start) * len(problem.costs) / tests
+    fast = HEC(problem).gains()[:tests]
     difference = np.abs(gains[fast > 0] / fast[fast > 0] - 1).max(initial=0)
-    return Baseline(sum(map(len, reference.shared_sets)), seconds, float(difference))
+    return Baseline(shared_sets, tests, seconds, float(difference))
 
 
 def measure_size(problem: Problem, repeats: int) -> Size:
