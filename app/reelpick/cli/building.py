@@ -23,7 +23,7 @@ commands = typer.Typer()
 Regions = Annotated[int | None, typer.Option(help="How many regions.", show_default="16")]
 Overlap = Annotated[int | None, typer.Option(help="How many regions each movie lies in.", show_default="2")]
 MinRatings = Annotated[
-    int | None, typer.Option(help="Leave out movies with fewer ratings.", show_default="8")
+    int | None, typer.Option(help="Leave out movies with fewer ratings.", show_default="10")
 ]
 AsJson = Annotated[bool, typer.Option("--json", help="Print the summary as one JSON object.")]
 FileName = Annotated[

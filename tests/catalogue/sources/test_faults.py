@@ -59,7 +59,7 @@ BAD_RATINGS = [
     ([[*row, row[2]] for row in RATINGS], "line 1: two columns are named 'rating'"),
     (changed(RATINGS, 1, lambda movie: f"m{movie}"), "line 2: no rating is of a listed movie"),
     (changed(RATINGS, 2, lambda _: ""), "line 2: the rating column is empty"),
-    ([[user, movie, when] for user, movie, _, when in RATINGS[1:]], "any rating, only a time"),
+    ([[f"u{user}", movie, when] for user, movie, _, when in RATINGS[1:]], "any rating, only a time"),
     (bare(RATINGS[1:], ",").replace(".", ","), "a decimal comma has split the rating"),
     (RATINGS[:1], "it has no ratings"),
     ("", "the file is empty"),

@@ -123,13 +123,14 @@ def test_forms(tmp_path, clean, monkeypatch, form, block_size):
         changed(RATINGS, 0, lambda user: f"#{user}"),
         changed(RATINGS, 0, lambda user: {"1": "NA", "2": "null", "3": "004"}.get(user, user)),
         changed(RATINGS, 1, lambda movie: movie.zfill(7)),
+        changed(RATINGS, 1, lambda movie: movie.replace("2", "２")),
         [row[:3] for row in RATINGS],
         [[str(n), *row] for n, row in enumerate(RATINGS[1:])],
         [["Customer", "Item", "Stars (0-5)", "When"], *RATINGS[1:]],
         bare(RATINGS[1:], " "),
         bare(RATINGS, "   "),
     ],
-    ids=range(14),
+    ids=range(15),
 )
 def test_forms_of_ratings(tmp_path, clean, ratings):
     assert content(read_source(save(tmp_path, ratings))) == clean

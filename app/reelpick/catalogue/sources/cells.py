@@ -44,6 +44,8 @@ def identifier(cell: str) -> str:
     if cell.isascii() and cell.isalnum():
         return cell
     text = clean_text(cell)
+    if text.isdecimal():
+        return unicodedata.normalize("NFKC", text)  # full-width digits
     if not _WHOLE_AS_FLOAT.fullmatch(text):
         return text
     value = Decimal(text.replace(",", "."))
