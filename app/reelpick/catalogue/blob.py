@@ -1,9 +1,7 @@
 """The stored form of a catalogue: a JSON header and NumPy arrays, compressed, with no pickle.
 
-    "REELPICK" | version (uint32, little-endian) | SHA-256 of the content | zlib(content)
-    content = one line of JSON, then each array in .npy form, in the order of the header's "arrays"
-
-The hash covers the content and not its compressed form, so it does not vary with the zlib build.
+"REELPICK" | version (uint32, little-endian) | SHA-256 of the content | zlib(content)
+content = one line of JSON, then each array in .npy form, in the order of the header's "arrays"
 """
 
 import hashlib
@@ -31,7 +29,8 @@ class CatalogueFormatError(ReelpickError):
 
 
 def content_hash(header: Mapping[str, Any], arrays: Arrays) -> str:
-    return hashlib.sha256(_content(header, arrays)).hexdigest()
+    """Leaves out the name, so that the same ratings are one catalogue whatever their folder was called."""
+    return hashlib.sha256(_content({**header, "name": ""}, arrays)).hexdigest()
 
 
 def pack(header: Mapping[str, Any], arrays: Arrays) -> bytes:
@@ -39,8 +38,7 @@ def pack(header: Mapping[str, Any], arrays: Arrays) -> bytes:
     return _PREFIX.pack(_MAGIC, VERSION, hashlib.sha256(content).digest()) + zlib.compress(content)
 
 
-def unpack(blob: bytes) -> tuple[str, dict[str, Any], Arrays]:
-    """The content hash, the header and the arrays."""
+def unpack(blob: bytes) -> tuple[dict[str, Any], Arrays]:
     if len(blob) < _PREFIX.size or blob[: len(_MAGIC)] != _MAGIC:
         raise CatalogueFormatError("the stored catalogue is damaged: it does not begin as a catalogue does")
     _, version, digest = _PREFIX.unpack_from(blob)
@@ -56,7 +54,7 @@ def unpack(blob: bytes) -> tuple[str, dict[str, Any], Arrays]:
         raise CatalogueFormatError("the stored catalogue is damaged: its checksum does not match")
     stream = io.BytesIO(content)
     header = json.loads(stream.readline())
-    return digest.hex(), header, {name: np.load(stream, allow_pickle=False) for name in header["arrays"]}
+    return header, {name: np.load(stream, allow_pickle=False) for name in header["arrays"]}
 
 
 def _content(header: Mapping[str, Any], arrays: Arrays) -> bytes:

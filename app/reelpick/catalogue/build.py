@@ -5,13 +5,13 @@ from threadpoolctl import threadpool_limits
 
 from reelpick.catalogue.catalogue import Catalogue, Region
 from reelpick.catalogue.dataset import Dataset
-from reelpick.catalogue.embedding import embed, taste_factors
+from reelpick.catalogue.embedding import crowd_factors, embed, taste_factors
 from reelpick.catalogue.genres import genre_table
 from reelpick.catalogue.layout import map_positions
 from reelpick.catalogue.names import distinct_names, profile_of
 from reelpick.catalogue.options import BuildError, BuildOptions
 from reelpick.catalogue.ratings import in_canonical_order, merit_of, panel_of, shrunk_mean_stars
-from reelpick.catalogue.regions import nearest_regions
+from reelpick.catalogue.regions import gather_into_regions
 from reelpick.progress import Progress, silent
 
 _DEFAULTS = BuildOptions()
@@ -44,9 +44,10 @@ def _build(dataset: Dataset, options: BuildOptions, progress: Progress) -> Catal
 
     progress("Embedding the movies", 0)
     points = embed(taste_factors(stars), has_genre, weights)
+    crowds = crowd_factors(stars)
 
     progress("Finding the regions", 0)
-    nearest = nearest_regions(points, weights, options)
+    points, nearest = gather_into_regions(points, weights, options)
     home = nearest[:, 0].copy()
     membership = np.zeros((len(movies), options.regions), dtype=np.bool_)
     np.put_along_axis(membership, nearest, True, axis=1)
@@ -65,6 +66,7 @@ def _build(dataset: Dataset, options: BuildOptions, progress: Progress) -> Catal
         movies=movies,
         regions=regions,
         points=points,
+        crowds=crowds,
         membership=membership,
         home_region=home,
         rating_counts=counts,

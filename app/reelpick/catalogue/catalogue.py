@@ -16,7 +16,7 @@ from reelpick.catalogue.search import TitleSearch
 RADIUS = 1024
 """The length of a point. Whole coordinates this small make every float32 distance exact on any machine."""
 
-_ARRAYS = ("points", "membership", "home_region", "rating_counts", "merit", "map_xy")
+_ARRAYS = ("points", "crowds", "membership", "home_region", "rating_counts", "merit", "map_xy")
 
 
 @dataclass(frozen=True, slots=True)
@@ -33,6 +33,9 @@ class Catalogue:
     movies: tuple[Movie, ...]
     regions: tuple[Region, ...]
     points: NDArray[np.int16]  # (movies, dimensions), the embedding
+    crowds: NDArray[
+        np.float32
+    ]  # (movies, factors); a dot product says how far the same people watch two movies
     membership: NDArray[np.bool_]  # (movies, regions)
     home_region: NDArray[np.int16]  # (movies,), the nearest region
     rating_counts: NDArray[np.int32]  # (movies,)
@@ -78,11 +81,12 @@ class Catalogue:
         return tuple(members[order].tolist())
 
     def to_bytes(self) -> bytes:
-        return blob.pack(*self._stored())
+        header, arrays = self._stored()
+        return blob.pack({**header, "id": self.id}, arrays)
 
     @classmethod
     def from_bytes(cls, stored: bytes) -> Self:
-        content_hash, header, arrays = blob.unpack(stored)
+        header, arrays = blob.unpack(stored)
         movies = tuple(
             Movie(movie_id, title, year, tuple(genres), tuple(other_titles), imdb_id, tmdb_id)
             for movie_id, title, year, genres, other_titles, imdb_id, tmdb_id in header["movies"]
@@ -97,7 +101,7 @@ class Catalogue:
         )
         catalogue = cls(header["name"], movies, regions, panel=panel, **{key: arrays[key] for key in _ARRAYS})
         # A catalogue keeps the id it was stored under, whatever format this code would write.
-        catalogue.__dict__["id"] = content_hash
+        catalogue.__dict__["id"] = header["id"]
         return catalogue
 
     @cached_property

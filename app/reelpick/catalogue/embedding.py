@@ -7,8 +7,9 @@ from scipy.sparse import csr_array
 from reelpick.catalogue.catalogue import RADIUS
 
 TASTE_FACTORS = 20
-DIMENSIONS = 10
-GENRE_SHARE = 0.5
+CROWD_FACTORS = 32
+DIMENSIONS = 16
+GENRE_SHARE = 0.62
 
 
 def unit_rows(rows: NDArray[np.float64]) -> NDArray[np.float64]:
@@ -32,6 +33,19 @@ def taste_factors(stars: "csr_array[np.float32]") -> NDArray[np.float64]:
     factors = (matrix.T @ raters[:, telling]).astype(np.float64)
     factors[np.linalg.norm(factors, axis=1) < 1e-5] = 0
     return unit_rows(factors)
+
+
+def crowd_factors(stars: "csr_array[np.float32]") -> NDArray[np.float32]:
+    """(movies, factors), whose dot products are a smoothed cosine between two movies' ratings."""
+    from sklearn.utils.extmath import randomized_svd
+
+    lengths = np.sqrt(np.bincount(stars.indices, weights=stars.data**2)).astype(np.float32)
+    # The square root lets the well-known movies, whose cosines are the surest, decide the axes.
+    matrix = csr_array(
+        (stars.data / np.sqrt(lengths)[stars.indices], stars.indices, stars.indptr), stars.shape
+    )
+    raters, _, _ = randomized_svd(matrix, min(CROWD_FACTORS, *matrix.shape), n_iter=2, random_state=0)
+    return np.asarray(stars.T @ raters / lengths[:, None], dtype=np.float32)
 
 
 def embed(

@@ -31,6 +31,9 @@ _WORDING = {
     "Documentary": ("documentary", "documentaries"),
 }
 _IDIOMS = {
+    frozenset({"Drama"}): "human dramas",
+    frozenset({"Comedy"}): "laugh-out-loud comedies",
+    frozenset({"Action", "Crime"}): "cops and criminals",
     frozenset({"Comedy", "Drama"}): "bittersweet comedies",
     frozenset({"Drama", "Thriller"}): "tense dramas",
     frozenset({"Horror", "Thriller"}): "horror and suspense",
@@ -48,6 +51,7 @@ class Profile:
     """What a region's name can draw on."""
 
     genres: tuple[str, ...]  # most telling first
+    medley: bool  # no genre leads, but a few rare ones gather here
     era: str | None
     acclaimed: bool
     emblem: Movie
@@ -66,11 +70,14 @@ def profile_of(
     overall = np.average(has_genre, axis=0, weights=weights)
     telling = inside * np.log1p(inside / overall)
     leading = [g for g in np.argsort(-telling, kind="stable") if inside[g] >= _LEADING_SHARE][:3]
+    gathered = [g for g in np.argsort(-inside, kind="stable") if inside[g] >= max(0.15, 4 * overall[g])][:3]
+    medley = not leading and len(gathered) > 1
     standing = np.average(mean_stars[members], weights=weights[members]) - np.average(
         mean_stars, weights=weights
     )
     return Profile(
-        genres=tuple(genres[g] for g in leading),
+        genres=tuple(genres[g] for g in (gathered if medley else leading)),
+        medley=medley,
         era=_era([movies[m].year for m in members], weights[members]),
         acclaimed=bool(standing > 0.4 * mean_stars.std() + 1e-6),
         emblem=movies[members[0]],
@@ -78,46 +85,52 @@ def profile_of(
 
 
 def distinct_names(profiles: Sequence[Profile]) -> list[str]:
-    """Each region takes the plainest name that would fit no other region, or else the first one free."""
-    wordings = [list(_descriptions(profile)) for profile in profiles]
+    """Each region takes its plainest name that neither holds an earlier region's name nor is held in one."""
     names: list[str] = []
-    for profile, own in zip(profiles, wordings, strict=True):
-        others = {name for other in wordings if other is not own for name in other}
-        choices = [name for name in own if name not in others] + own
-        taken = {name.casefold() for name in names}
-        name = next(name for name in _then_by_example(choices, profile) if name.casefold() not in taken)
+    for profile in profiles:
+        taken = [name.casefold() for name in names]
+        own = [name for name in _descriptions(profile) if name.casefold() not in taken]
+        apart = [name for name in own if not any(name in other or other in name for other in taken)]
+        name = next(name for name in _then_by_example(apart + own, profile) if name.casefold() not in taken)
         names.append(name[0].upper() + name[1:])
     return names
 
 
 def _descriptions(profile: Profile) -> Iterator[str]:
-    if not profile.genres:
-        return
-    theme = _theme(profile.genres)
-    plain = len(profile.genres) == 1
-    if not plain:
+    genres = profile.genres
+    if profile.medley:
+        *others, last = map(_noun, genres)
+        yield f"{', '.join(others)} and {last}"
+    elif genres:
+        theme = _theme(genres)
         yield theme
-    if profile.era:
-        yield profile.era.format(theme)
-    if profile.acclaimed:
-        yield f"acclaimed {theme}"
-    if plain:
-        yield theme
+        if profile.era:
+            yield profile.era.format(_noun(genres[0]))
+        if len(genres) > 2:
+            yield _theme(genres[::2])
+        if profile.era:
+            yield profile.era.format(theme)
+        if profile.acclaimed:
+            yield f"acclaimed {theme}"
 
 
 def _then_by_example(choices: list[str], profile: Profile) -> Iterator[str]:
     yield from choices
-    like = f"{_theme(profile.genres) if profile.genres else 'movies'} like {profile.emblem.title}"
+    like = f"{_theme(profile.genres) if profile.genres and not profile.medley else 'movies'} like {profile.emblem.title}"
     yield like
     if profile.emblem.year:
         yield f"{like} ({profile.emblem.year})"
     yield from (f"{like}, group {number}" for number in count(2))
 
 
+def _noun(genre: str) -> str:
+    return _WORDING[genre][1] if genre in _WORDING else f"{genre} movies"
+
+
 def _theme(genres: Sequence[str]) -> str:
-    pair = [genre.removesuffix("'s") for genre in genres[:2]]
+    pair = genres[:2]
     if not all(genre in _WORDING for genre in pair):
-        return f"{' and '.join(genres[:2])} movies"
+        return f"{' and '.join(pair)} movies"
     *modifier, noun = sorted(pair, key=list(_WORDING).index)
     return _IDIOMS.get(frozenset(pair)) or " ".join([*(_WORDING[g][0] for g in modifier), _WORDING[noun][1]])
 
@@ -134,4 +147,4 @@ def _era(years: Sequence[int | None], weights: NDArray[np.float64]) -> str | Non
     for decade in (1980, 1990):
         if share(decade, decade + 9) >= 0.6:
             return f"{{}} of the ’{decade % 100}s"
-    return "modern {}" if share(2000, 9999) >= 0.65 else None
+    return "newer {}" if share(2000, 9999) >= 0.65 else None

@@ -18,7 +18,7 @@ class BuildError(ReelpickError):
 class BuildOptions:
     regions: int = 16
     overlap: int = 2  # each movie lies in this many regions, its nearest
-    min_ratings: int = 8  # a movie with fewer is left out
+    min_ratings: int = 10  # a movie with fewer is left out
 
     def __post_init__(self) -> None:
         if not 2 <= self.regions <= MAX_REGIONS:

@@ -1,4 +1,4 @@
-"""The catalogue's panel of real raters, weighted by how much each would have answered like the visitor."""
+"""What raters who would have answered like the visitor have seen and loved, from the catalogue's panel."""
 
 from collections.abc import Sequence
 from functools import lru_cache
@@ -9,80 +9,79 @@ from scipy.sparse import csr_array
 
 from reelpick.catalogue import Catalogue
 from reelpick.interview.evidence import Evidence, Pick
-from reelpick.interview.space import Positions
-
-Floats32 = NDArray[np.float32]
+from reelpick.interview.space import Floats32, Positions
 
 _UNRATED = 30  # ratings are in tenths of a star
 _LIKED = 40
-# Log weights for a rater who would have...
-DISAGREED, TIED = -1.8, -1.0  # ...picked the other movie, or neither
-CHOSEN = -0.7  # ...chosen where the visitor declined
-SEEN = -1.2  # ...seen a movie that the visitor has not
-_SMOOTHING = 0.02
+RIDGE = 40.0
+_FLOOR = 0.05  # no estimate falls below this share of its usual value
 
 
 class Audience:
     def __init__(self, catalogue: Catalogue) -> None:
-        self._ratings = by_movie = catalogue.panel.T.tocsr()
-        self._raters = by_movie.shape[1]
-        self._rated = self._table(by_movie.data > 0)
+        self._ratings = ratings = catalogue.panel.T.tocsr()
+        self._raters = ratings.shape[1]
         # Where hardly anyone gives four stars, the top quarter of the ratings count as liking.
-        self._liked = self._table(by_movie.data >= min(_LIKED, np.quantile(by_movie.data, 0.75)))
-        # The panel may miss a little-known movie altogether, and the full counts do not.
-        counts = catalogue.rating_counts
-        self._usually_rated = (counts * (by_movie.nnz / self._raters / counts.sum())).astype(np.float32)
-        self._usually_liked = np.exp(catalogue.merit) * np.float32(
-            np.diff(self._liked.indptr).max() / self._raters
-        )
-        self._preference = lru_cache(maxsize=512)(self._preference_between)
+        self._liked_from = min(_LIKED, int(np.quantile(ratings.data, 0.75)))
+        self._rated = _marked(ratings, ratings.data > 0)
+        self._liked = _marked(ratings, ratings.data >= self._liked_from)
+        # The floors come from all the ratings, because the panel may miss a little-known movie altogether.
+        fame = catalogue.rating_counts / catalogue.rating_counts.max()
+        self._least_rated = np.asarray(_FLOOR * fame * self._highest_share(self._rated), dtype=np.float32)
+        self._least_liked = np.float32(_FLOOR * self._highest_share(self._liked)) * np.exp(catalogue.merit)
+        self._stars = lru_cache(maxsize=1024)(self._stars_of)
 
     def alike(self, evidence: Evidence) -> Floats32:
-        """(raters,), sums to 1."""
-        log_weights = np.zeros(self._raters, dtype=np.float32)
-        for pick in evidence.picks:
-            log_weights += self._preference(*pick)
-        for first, second in evidence.declined:
-            log_weights += CHOSEN * (self._stars(first) != self._stars(second))
-        for movie in evidence.unseen:
-            log_weights[self._ratings.indices[self._row(movie)]] += SEEN
-        weights = np.exp(log_weights - log_weights.max())
-        return np.asarray(weights / weights.sum())
+        """(raters,), weights that sum to 1.
+
+        A weighted mean over the panel is then the ridge regression of anything on the raters' answers,
+        evaluated at the visitor's. A rater answers a pair by the higher rating, with unrated as 3 stars.
+        """
+        verdicts = self._verdicts(evidence.picks + evidence.declined)
+        picked, declined = verdicts[: len(evidence.picks)], verdicts[len(evidence.picks) :]
+        # One row for each thing that is true of the visitor.
+        traits = np.concatenate(
+            [picked > 0, picked >= 0, declined == 0, self._table(evidence.unseen) == 0], dtype=np.float32
+        )
+        usual = traits.mean(axis=1)
+        traits -= usual[:, None]
+        slopes = np.linalg.solve(traits @ traits.T + RIDGE * np.eye(len(traits)), 1 - usual)
+        return np.asarray(slopes.astype(np.float32) @ traits + np.float32(1 / self._raters))
 
     def familiarity(self, alike: Floats32) -> Floats32:
-        """(movies,), the share of those raters who have seen each."""
-        return np.asarray(self._rated @ alike + _SMOOTHING * self._usually_rated)
+        """(movies,), the share of such raters who have seen each."""
+        return np.asarray(np.maximum(self._rated @ alike, 0) + self._least_rated)
 
     def love(self, alike: Floats32) -> Floats32:
-        """(movies,), the share of those raters who gave each four stars or more."""
-        return np.asarray(self._liked @ alike + _SMOOTHING * self._usually_liked)
+        """(movies,), the share of such raters who gave each four stars or more."""
+        return np.asarray(np.maximum(self._liked @ alike, 0) + self._least_liked)
 
     def love_by_pick(self, picks: Sequence[Pick], movies: Positions) -> Floats32:
-        """(picks, movies), how much each pick alone raises the share of raters who love each movie."""
-        weights = np.exp(np.array([self._preference(*pick) for pick in picks]))
-        shifts = weights / weights.sum(axis=1, keepdims=True) - 1 / self._raters
-        liked = np.zeros((len(movies), self._raters), dtype=np.float32)
-        for row, movie in zip(liked, movies.tolist(), strict=True):
-            row[self._liked.indices[self._liked.indptr[movie] : self._liked.indptr[movie + 1]]] = 1
-        return np.asarray(shifts @ liked.T)
+        """(picks, movies), positive where the raters who would make that pick love the movie more often."""
+        leanings = np.sign(self._verdicts(picks)).astype(np.float32)
+        leanings -= leanings.mean(axis=1, keepdims=True)
+        return np.asarray(leanings @ (self._table(movies.tolist()) >= self._liked_from).T.astype(np.float32))
 
-    def _preference_between(self, winner: int, loser: int) -> Floats32:
-        verdicts = np.sign(self._stars(winner) - self._stars(loser))
-        return np.array([TIED, 0, DISAGREED], dtype=np.float32).take(verdicts)
+    def _verdicts(self, pairs: Sequence[tuple[int, int]]) -> NDArray[np.int8]:
+        """(pairs, raters), positive where the rater prefers the first movie."""
+        stars = self._table([movie for pair in pairs for movie in pair])
+        stars += (stars == 0) * np.int8(_UNRATED)
+        return np.asarray(stars[::2] - stars[1::2])
 
-    def _stars(self, movie: int) -> NDArray[np.int8]:
-        stars = np.full(self._raters, _UNRATED, dtype=np.int8)
-        row = self._row(movie)
+    def _table(self, movies: Sequence[int]) -> NDArray[np.int8]:
+        """(movies, raters), 0 where unrated."""
+        return np.array([self._stars(movie) for movie in movies], dtype=np.int8).reshape(-1, self._raters)
+
+    def _stars_of(self, movie: int) -> NDArray[np.int8]:
+        stars = np.zeros(self._raters, dtype=np.int8)
+        row = slice(self._ratings.indptr[movie], self._ratings.indptr[movie + 1])
         stars[self._ratings.indices[row]] = self._ratings.data[row]
         return stars
 
-    def _row(self, movie: int) -> slice:
-        return slice(self._ratings.indptr[movie], self._ratings.indptr[movie + 1])
+    def _highest_share(self, table: "csr_array[np.float32]") -> float:
+        return float(np.diff(table.indptr).max() / self._raters)
 
-    def _table(self, marks: NDArray[np.bool_]) -> "csr_array[np.float32]":
-        ratings = self._ratings
-        table = csr_array(
-            (marks.astype(np.float32), ratings.indices, ratings.indptr), ratings.shape, copy=True
-        )
-        table.eliminate_zeros()
-        return table.astype(np.float32)
+
+def _marked(ratings: "csr_array[np.int8]", marks: NDArray[np.bool_]) -> "csr_array[np.float32]":
+    movies, raters = (positions[marks] for positions in ratings.tocoo().coords)
+    return csr_array((np.ones(len(movies), dtype=np.float32), (movies, raters)), shape=ratings.shape)

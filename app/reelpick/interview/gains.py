@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 from reelpick.interview.space import Floats, Positions, Space, chance_of_first
 from reelpick.interview.visit import Belief, Mode
 
+ALPHA = 0
 SKETCH_POINTS = 40
 SAMPLE_POINTS = 4096
 _SKETCH_REGIONS = 4
@@ -44,7 +45,9 @@ class Gains:
         totals = np.maximum(after[0], np.float32(1e-9))
         shares = np.minimum(after[1:] / totals, 1)
         k = self._space.hypergraph.k
-        weights = (1 - _power(shares, k)).prod(axis=0) * (_power(totals, k + 1) if self._exact else totals)
+        weights = (1 - _power(shares, k)).prod(axis=0) * (
+            _power(totals, k + 1) if self._exact else totals ** (1 + ALPHA)
+        )
         if weights[-1] < 1e-6:
             return np.asarray(4 * first[0] * (1 - first[0]))
         return np.asarray(1 - (weights[: len(cuts)] + weights[len(cuts) : -1]) / weights[-1])
@@ -63,7 +66,9 @@ class Gains:
         masses = np.zeros((len(hypergraph.subregion_regions), 2 * len(cuts) + 1))
         masses[subregions[starts]] = np.hstack([first, np.maximum(before - first, 0), before])
         totals = masses.sum(axis=0)
-        weights = hypergraph.weight(masses) * totals ** (1 if self._exact else 1 - hypergraph.k)
+        weights = self._space.expansion.weight(masses) * totals ** (
+            1 if self._exact else 1 - hypergraph.k + ALPHA
+        )
         if weights[-1] < 1e-12:
             # No edge is left to cut, yet the visitor asks on: halving the belief still sharpens the ranking.
             gains = 4 * totals[: len(cuts)] * totals[len(cuts) : -1]
@@ -73,8 +78,10 @@ class Gains:
         return np.asarray(gains * (chances.min(axis=1) < chances.max(axis=1)) if self._exact else gains)
 
     def _chance_of_first(self, cuts: NDArray[np.float32], movies: Positions) -> NDArray[np.float32]:
-        margins = self._space.margins(cuts, movies)
-        return np.greater(margins, 0, out=margins) if self._exact else chance_of_first(margins)
+        if not self._exact:
+            return chance_of_first(self._space.margins(cuts, movies))
+        margins = self._space.margins(cuts * 2, movies)  # now at least 1 from 0
+        return margins.clip(0, 1, out=margins)
 
     def _thinned(self, size: int) -> Sample:
         """At most `size` movies. Those outside the leading region decide the gain, so they get a third."""

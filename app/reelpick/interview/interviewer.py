@@ -1,130 +1,102 @@
 """The rules of a visit: when to ask, when to stop, and what to recommend."""
 
 import hashlib
-from dataclasses import dataclass, replace
 from functools import lru_cache
 
 import numpy as np
-from numpy.typing import NDArray
 
 from reelpick.catalogue import Catalogue
-from reelpick.catalogue.genres import genre_table
 from reelpick.interview.audience import Audience
-from reelpick.interview.evidence import Evidence, evidence_of
+from reelpick.interview.costs import Costs
+from reelpick.interview.cravings import Cravings
+from reelpick.interview.evidence import Evidence, Pick, evidence_of
 from reelpick.interview.filters import Sieve
 from reelpick.interview.pool import Pairs, standing_pool
-from reelpick.interview.posterior import exact_belief, forgiving_belief
-from reelpick.interview.selection import Question, best_pairs
-from reelpick.interview.shelves import SHELF_SIZE, Shelves
+from reelpick.interview.posterior import Posterior, exact_posterior, forgiving_posterior
+from reelpick.interview.ranking import Ranker, Ranking
+from reelpick.interview.selection import Question, Selector, best_pairs
+from reelpick.interview.shelves import Shelves
 from reelpick.interview.space import Space
-from reelpick.interview.visit import Answer, Belief, Filters, Mode, Pair, Recommendation, Visit
+from reelpick.interview.visit import Belief, Filters, Mode, Pair, Reason, Recommendation, Visit
 
 MAX_PAIRS = 25
-CONFIDENCE = 0.9
 PAIRS_AFTER_RESUMING = 3
-EASE = 0.06
-_OPENING_STEPS = 3
-
-
-@dataclass(frozen=True)
-class _Standing:
-    evidence: Evidence
-    belief: Belief
-    eligible: NDArray[np.bool_]
+_SHARED_STEPS = 8
 
 
 class Interviewer:
     """One per catalogue. Safe to share between threads; its caches are bounded and never change a result."""
 
-    def __init__(self, catalogue: Catalogue) -> None:
+    def __init__(self, catalogue: Catalogue, select: Selector = best_pairs) -> None:
+        """`select` is for benchmarks, which set other rules beside HEC."""
         self.catalogue = catalogue
+        self._select = select
         self._space = Space(catalogue)
-        self._audience = Audience(catalogue)
+        audience, cravings = Audience(catalogue), Cravings(catalogue)
+        self._costs = Costs(self._space, audience, cravings)
+        self._ranker = Ranker(catalogue, self._space, audience, cravings)
         homes = catalogue.home_region == np.arange(len(catalogue.regions))[:, None]
-        self._themes = np.vstack([homes, genre_table(catalogue.movies)[1].T])
+        self._themes = np.vstack([homes, cravings.has_genre.T])
         self._eligible = lru_cache(maxsize=64)(Sieve(catalogue).eligible)
         self._pool = lru_cache(maxsize=64)(self._pool_for)
-        self._standing = lru_cache(maxsize=16)(self._standing_after)
-        # Visits share their first few steps, which are also the dearest to work out.
-        self._opening = lru_cache(maxsize=4096)(self._best_pairs)
+        self._posterior = lru_cache(maxsize=16)(self._posterior_after)
+        # Visits that answer every pair walk the same tree for their first steps.
+        self._shared_pairs = lru_cache(maxsize=8192)(self._best_pairs)
 
     def belief(self, visit: Visit) -> Belief:
-        return self._standing(visit.mode, visit.filters, visit.answers).belief
+        return self._posterior(visit.mode, visit.filters, self._evidence(visit).picks).belief
 
     def advance(self, visit: Visit) -> Pair | Recommendation:
         """The next pair, or the recommendation if the visit is over."""
-        standing = self._standing(visit.mode, visit.filters, visit.answers)
-        fitting = self._fitting_regions(visit.mode, standing.belief)
+        evidence = self._evidence(visit)
+        posterior = self._posterior(visit.mode, visit.filters, evidence.picks)
         step = len(visit.answers)
         asked = step - min(visit.resumed_at or 0, step)
         resuming = visit.mode == "forgiving" and visit.resumed_at is not None and asked < PAIRS_AFTER_RESUMING
-        if asked < MAX_PAIRS and standing.belief.remaining and (resuming or not fitting.any()):
-            choose = self._opening if step < _OPENING_STEPS else self._best_pairs
-            if pairs := choose(visit.mode, visit.filters, visit.answers):
+        if asked < MAX_PAIRS and posterior.belief.remaining and (resuming or not posterior.fitting):
+            choose = self._best_pairs if evidence.misses or step >= _SHARED_STEPS else self._shared_pairs
+            # Forgiving mode's first gains are far apart: by its own it would always open with one pair.
+            mode = visit.mode if step else "exact"
+            if pairs := choose(mode, visit.filters, evidence):
                 return self._drawn(pairs, visit.seed, step)
-        region = self._leading_region(standing, fitting)
-        empty = Recommendation("fits_region" if fitting.any() else "best_guess", region, (), ())
-        return self.replace_seen(visit, empty)
+        return self.recommend(visit)
+
+    def recommend(self, visit: Visit) -> Recommendation:
+        """What the answers so far lead to, whether or not there is more to ask."""
+        shelves = self._shelves(visit)
+        reason: Reason = "fits_region" if shelves.posterior.fitting else "best_guess"
+        return shelves.filled(Recommendation(reason, shelves.leading_region(), (), ()))
 
     def replace_seen(self, visit: Visit, recommendation: Recommendation) -> Recommendation:
         """Drops the movies in `visit.seen`, keeps the order of the rest, and fills up with the next best."""
-        standing = self._standing(visit.mode, visit.filters, visit.answers)
-        evidence, region = standing.evidence, recommendation.region
-        love = self._audience.love(self._audience.alike(evidence))
-        shelves = Shelves(self.catalogue, self._space, self._audience, evidence, love, standing.belief)
-        seen = set(visit.seen)
-        movies = tuple(kept for kept in recommendation.movies if kept.movie not in seen)
-        also_loved = tuple(kept for kept in recommendation.also_loved if kept.movie not in seen)
-        taken = [*seen, *(kept.movie for kept in movies + also_loved)]
-        movies += shelves.from_region(region, self._unshown(standing, taken), SHELF_SIZE - len(movies))
-        if not movies and not seen:
-            # So few movies that the pairs used them all up: one that was shown is better than none.
-            movies = shelves.from_region(region, standing.eligible, SHELF_SIZE)
-        taken += [added.movie for added in movies]
-        also_loved += shelves.also_loved(self._unshown(standing, taken), SHELF_SIZE - len(also_loved))
-        return replace(recommendation, movies=movies, also_loved=also_loved)
+        return self._shelves(visit).filled(recommendation)
 
-    def _standing_after(self, mode: Mode, filters: Filters, answers: tuple[Answer, ...]) -> _Standing:
-        eligible = self._eligible(filters)
-        evidence = evidence_of(answers, self.catalogue.index)
-        believe = exact_belief if mode == "exact" else forgiving_belief
-        return _Standing(evidence, believe(self._space, eligible, evidence.picks), eligible)
+    def _evidence(self, visit: Visit) -> Evidence:
+        return evidence_of(visit.answers, self.catalogue.index)
+
+    def _posterior_after(self, mode: Mode, filters: Filters, picks: tuple[Pick, ...]) -> Posterior:
+        infer = exact_posterior if mode == "exact" else forgiving_posterior
+        return infer(self._space, self._eligible(filters), picks)
 
     def _pool_for(self, filters: Filters) -> Pairs:
         return standing_pool(self._space, self._eligible(filters), self._themes)
 
-    def _best_pairs(self, mode: Mode, filters: Filters, answers: tuple[Answer, ...]) -> list[tuple[int, int]]:
-        return best_pairs(self._question(mode, filters, answers))
+    def _best_pairs(self, mode: Mode, filters: Filters, evidence: Evidence) -> list[tuple[int, int]]:
+        belief = self._posterior(mode, filters, evidence.picks).belief
+        chances = self._costs.chances_after(mode, evidence, belief)
+        return self._select(
+            Question(
+                self._space, mode, evidence, belief, self._eligible(filters), self._pool(filters), chances
+            )
+        )
 
-    def _question(self, mode: Mode, filters: Filters, answers: tuple[Answer, ...]) -> Question:
-        standing = self._standing(mode, filters, answers)
-        ease = self._audience.familiarity(self._audience.alike(standing.evidence)) ** EASE
-        pool = self._pool(filters)
-        return Question(self._space, mode, standing.evidence, standing.belief, standing.eligible, pool, ease)
-
-    def _fitting_regions(self, mode: Mode, belief: Belief) -> NDArray[np.bool_]:
-        if mode == "forgiving":
-            return belief.region_shares >= CONFIDENCE
-        if not belief.remaining:
-            return np.zeros(len(belief.region_shares), dtype=np.bool_)
-        return self._space.regions_holding(np.flatnonzero(belief.candidates))
-
-    def _leading_region(self, standing: _Standing, fitting: NDArray[np.bool_]) -> int:
-        """Of several that fit: one that can fill the shelf, and then the one nearest to the candidates."""
-        belief, catalogue = standing.belief, self.catalogue
-        regions = np.flatnonzero(fitting) if fitting.any() else np.array([belief.region_shares.argmax()])
-        if len(regions) == 1:
-            return int(regions[0])
-        stock = np.count_nonzero(catalogue.membership[:, regions].T & self._unshown(standing, []), axis=1)
-        at_home = np.bincount(catalogue.home_region, weights=belief.weights, minlength=len(fitting))[regions]
-        shares = belief.region_shares[regions].round(9)
-        return int(regions[np.lexsort((at_home, shares, np.minimum(stock, SHELF_SIZE)))[-1]])
-
-    def _unshown(self, standing: _Standing, taken: list[str]) -> NDArray[np.bool_]:
-        index = self.catalogue.index
-        allowed = standing.eligible.copy()
-        allowed[standing.evidence.shown + [index[movie] for movie in taken if movie in index]] = False
-        return allowed
+    def _shelves(self, visit: Visit) -> Shelves:
+        evidence = self._evidence(visit)
+        posterior = self._posterior(visit.mode, visit.filters, evidence.picks)
+        ranking = Ranking(self._ranker, evidence, posterior.belief)
+        return Shelves(
+            self.catalogue, ranking, posterior, self._eligible(visit.filters), evidence.shown, visit.seen
+        )
 
     def _drawn(self, pairs: list[tuple[int, int]], seed: int, step: int) -> Pair:
         """The seed chooses the pair and its sides, the same way on any machine."""

@@ -10,8 +10,7 @@ from numpy.typing import NDArray
 from reelpick.interview.space import Positions, Space
 
 POOL_MOVIES = 240
-POOL_PAIRS = 1500
-FAME_BIAS = 1.0
+POOL_PAIRS = 1400
 _PER_THEME = 5
 _WIDER_MOVIES = 24
 # Roberts's R2 sequence covers the square evenly, and needs no random generator whose stream might change.
@@ -23,6 +22,7 @@ class Pairs:
     first: Positions
     second: Positions
     cuts: NDArray[np.float32]
+    crowd_cuts: NDArray[np.float32]
 
     @classmethod
     def between(cls, space: Space, first: Positions, second: Positions) -> Self:
@@ -30,13 +30,13 @@ class Pairs:
         movies = len(space.prior)
         codes = np.minimum(first, second) * movies + np.maximum(first, second)
         first, second = np.divmod(np.unique(codes[first != second]), movies)
-        return cls(first, second, space.cuts(first, second))
+        return cls(first, second, space.cuts(first, second), space.crowds[first] - space.crowds[second])
 
     def __len__(self) -> int:
         return len(self.first)
 
     def take(self, chosen: Positions) -> "Pairs":
-        return Pairs(self.first[chosen], self.second[chosen], self.cuts[chosen])
+        return Pairs(self.first[chosen], self.second[chosen], self.cuts[chosen], self.crowd_cuts[chosen])
 
 
 def standing_pool(space: Space, eligible: NDArray[np.bool_], themes: NDArray[np.bool_]) -> Pairs:
@@ -45,8 +45,7 @@ def standing_pool(space: Space, eligible: NDArray[np.bool_], themes: NDArray[np.
     movies = np.unique(np.concatenate([np.flatnonzero(eligible)[:POOL_MOVIES], *emblems]))
     if len(movies) ** 2 <= 2 * POOL_PAIRS:
         return _all_pairs(space, movies)
-    fame = np.cumsum(space.prior[movies] ** (2 * FAME_BIAS))
-    first, second = movies[np.searchsorted(fame, fame[-1] * (_R2_STEPS * np.arange(1, POOL_PAIRS + 1) % 1))]
+    first, second = movies[(len(movies) * (_R2_STEPS * np.arange(1, POOL_PAIRS + 1) % 1)).astype(np.intp)]
     return Pairs.between(space, first, second)
 
 
@@ -82,4 +81,4 @@ def separating_pairs(space: Space, consistent: Positions, allowed: NDArray[np.bo
 
 def _all_pairs(space: Space, movies: Positions) -> Pairs:
     first, second = np.triu_indices(len(movies), 1)
-    return Pairs(movies[first], movies[second], space.cuts(movies[first], movies[second]))
+    return Pairs.between(space, movies[first], movies[second])

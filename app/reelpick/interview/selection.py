@@ -1,19 +1,21 @@
 """Chooses the next pair: HEC's gain over cost, where a pair that few could answer is a costly test."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
 
+from reelpick.interview.costs import Chances
 from reelpick.interview.evidence import Evidence
 from reelpick.interview.gains import Gains
 from reelpick.interview.pool import Pairs, pairs_among_leaders, separating_pairs
 from reelpick.interview.space import Positions, Space
 from reelpick.interview.visit import Belief, Mode
 
-TOLERANCE = 0.03
-SHORTLIST = 48
+TOLERANCE = 0.04
+SHORTLIST = 32
+CHOICES = (24, 2, 1)
 GOOD_GAIN = 0.5
 
 
@@ -27,7 +29,10 @@ class Question:
     belief: Belief
     eligible: NDArray[np.bool_]
     pool: Pairs
-    ease: NDArray[np.float32]  # (movies,); a pair costs 1 / (ease of the first x ease of the second)
+    chances: Chances
+
+
+Selector = Callable[[Question], list[tuple[int, int]]]
 
 
 def best_pairs(question: Question) -> list[tuple[int, int]]:
@@ -46,11 +51,10 @@ def _best_among(question: Question, gains: Gains, allowed: NDArray[np.bool_]) ->
     values: dict[tuple[int, int], float] = {}
     if np.count_nonzero(allowed) < 2:
         return []
-    ease = question.ease * allowed
     for tried, pairs in enumerate(_widening(question, allowed)):
-        chances = ease[pairs.first] * ease[pairs.second]
+        chances = question.chances(pairs) * (allowed[pairs.first] & allowed[pairs.second])
         if any(allowed[first] and allowed[second] for first, second in question.evidence.pairs):
-            for first, second in map(sorted, question.evidence.pairs):
+            for first, second in question.evidence.pairs:
                 chances[(pairs.first == first) & (pairs.second == second)] = 0
         shortlist = _shortlist(gains, pairs, chances)
         if not len(shortlist):
@@ -63,7 +67,10 @@ def _best_among(question: Question, gains: Gains, allowed: NDArray[np.bool_]) ->
         if values and (tried or question.mode == "forgiving" or gained.max() >= GOOD_GAIN):
             break
     threshold = (1 - TOLERANCE) * max(values.values(), default=0)
-    return sorted(pair for pair, value in values.items() if value >= threshold)
+    best = sorted(
+        (pair for pair, value in values.items() if value >= threshold), key=lambda p: (-values[p], p)
+    )
+    return best[: CHOICES[min(len(question.evidence.pairs), len(CHOICES) - 1)]]
 
 
 def _widening(question: Question, allowed: NDArray[np.bool_]) -> Iterator[Pairs]:

@@ -1,6 +1,6 @@
 """The catalogue as the paper's problem: movies are hypotheses, and a pair tests which movie is nearer."""
 
-from collections.abc import Sequence
+from functools import lru_cache
 
 import numpy as np
 from numpy.typing import NDArray
@@ -10,11 +10,14 @@ from reelpick.catalogue.catalogue import RADIUS
 from reelpick.engine.hypergraph import Hypergraph
 from reelpick.interview.evidence import Pick
 
-SLIP = 0.03
+SLIP = 0.07
 SHARPNESS = 4.0
+CROWD_SHARPNESS = 14.0
+_CACHED_BYTES = 4_000_000
 
 Positions = NDArray[np.intp]
 Floats = NDArray[np.float64]
+Floats32 = NDArray[np.float32]
 
 
 class Space:
@@ -26,47 +29,54 @@ class Space:
         self._places_by_axis = np.ascontiguousarray(self._places.T)
         self._pulls = np.column_stack([2 * points, -(points**2).sum(axis=1)])
         self.prior = np.sqrt(catalogue.rating_counts.astype(np.float64))
+        self.crowds = catalogue.crowds
         self.membership = catalogue.membership
         self.hypergraph = Hypergraph(catalogue.membership)
+        # One expansion for every step: a new one for the subregions in play takes longer than it saves.
+        self.expansion = self.hypergraph.expansion(np.arange(len(self.hypergraph.subregion_regions)))
         self.by_subregion = np.argsort(self.hypergraph.subregion_of, kind="stable")
         self._subregion_regions = self.hypergraph.subregion_regions.astype(np.float64)
+        self.agreeing = lru_cache(maxsize=min(2048, _CACHED_BYTES // len(points)))(self._agreeing)
 
-    def cuts(self, first: Positions, second: Positions) -> NDArray[np.float32]:
+    def cuts(self, first: Positions, second: Positions) -> Floats32:
         """(pairs, dimensions + 1), the plane between the movies of each pair.
 
         Distances are whole numbers, and the half settles a tie for the better-known movie.
         """
-        cuts: NDArray[np.float32] = self._pulls[first] - self._pulls[second]
+        cuts: Floats32 = self._pulls[first] - self._pulls[second]
         cuts[:, -1] += np.where(first < second, 0.5, -0.5)
         return cuts
 
-    def margins(self, cuts: NDArray[np.float32], movies: Positions | None = None) -> NDArray[np.float32]:
+    def margins(self, cuts: Floats32, movies: Positions | None = None) -> Floats32:
         """(pairs, movies), positive where the pair's first movie is the nearer. Never 0."""
-        return np.asarray(cuts @ (self._places_by_axis if movies is None else self._places[movies].T))
+        return np.asarray(
+            cuts @ (self._places_by_axis if movies is None else self._places_by_axis.take(movies, axis=1))
+        )
 
-    def pick_margins(self, picks: Sequence[Pick], movies: Positions | None = None) -> NDArray[np.float32]:
-        """(picks, movies), positive where the movie agrees with the pick."""
-        winners, losers = np.array(picks, dtype=np.intp).reshape(-1, 2).T
-        return self.margins(self.cuts(winners, losers), movies)
+    def sides(self, cuts: Floats32, movies: Positions) -> Floats32:
+        """(pairs, movies), 1/2 where the pair's first movie is the nearer and -1/2 where its second is."""
+        margins = self.margins(cuts, movies)
+        return margins.clip(-0.5, 0.5, out=margins)
 
-    def squared_distances(self, origin: int, movies: Positions) -> NDArray[np.float32]:
+    def squared_distances(self, origin: int, movies: Positions) -> Floats32:
         return np.asarray(((self._places[movies] - self._places[origin]) ** 2).sum(axis=1))
 
-    def region_shares(self, weights: Floats) -> Floats:
-        masses = np.bincount(self.hypergraph.subregion_of, weights=weights)
-        return np.asarray(masses @ self._subregion_regions)
+    def subregion_masses(self, movies: Positions | slice, weights: Floats) -> Floats:
+        subregions = self.hypergraph.subregion_of[movies]
+        return np.asarray(np.bincount(subregions, weights, len(self._subregion_regions)), dtype=np.float64)
 
-    def regions_holding(self, movies: Positions) -> NDArray[np.bool_]:
-        """(regions,), by set logic alone."""
-        present = (
-            np.bincount(self.hypergraph.subregion_of[movies], minlength=len(self._subregion_regions)) > 0
-        )
-        return np.asarray(self.hypergraph.subregion_regions[present].all(axis=0))
+    def region_masses(self, subregion_masses: Floats) -> Floats:
+        return np.asarray(subregion_masses @ self._subregion_regions)
+
+    def _agreeing(self, pick: Pick) -> NDArray[np.bool_]:
+        """(movies,), those that are nearer to the winner."""
+        margins = (self._pulls[pick.winner] - self._pulls[pick.loser]) @ self._places_by_axis
+        return np.asarray(margins >= 0 if pick.winner < pick.loser else margins > 0)
 
 
-def chance_of_first(margins: NDArray[np.float32]) -> NDArray[np.float32]:
+def chance_of_first(margins: Floats32) -> Floats32:
     """How forgiving mode expects a person to pick: slip + (1 - 2 slip) sigmoid(sharpness x margin)."""
-    chance: NDArray[np.float32] = np.tanh(margins * np.float32(SHARPNESS / 2 / RADIUS**2))
+    chance: Floats32 = np.tanh(margins * np.float32(SHARPNESS / 2 / RADIUS**2))
     chance *= 0.5 - SLIP
     chance += 0.5
     return chance
