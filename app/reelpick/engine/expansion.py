@@ -18,9 +18,9 @@ from reelpick.engine.polynomials import PolynomialSum, Terms
 
 RegionSet = tuple[int, ...]
 
-# The signed sum is off by a few units of 1e-16 of its unsigned size, so a gain above this share of that
+# The signed sum is off by about 1e-15 of its unsigned size, so a gain above this share of that
 # size has at least nine good digits. Smaller ones are worked out again in integers.
-_TRUSTED_SHARE = 2e-6
+_TRUSTED_SHARE = 1e-5
 
 
 class Expansion:

@@ -13,35 +13,37 @@ from collections.abc import Iterator
 from functools import cache
 from itertools import chain
 from math import factorial, perm, prod
-from typing import Any
 
 import numpy as np
-from scipy.sparse import csr_array
 
 from reelpick.engine.arrays import Floats
+from reelpick.engine.term_sums import Term, TermSums
 
-Terms = dict[tuple[int, ...], int]
+Terms = dict[Term, int]
 """The subregions of each term, and the term's factor."""
 
 _Partition = tuple[int, ...]
-_BLOCK_CELLS = 45_000  # a block's power sums stay in the processor's cache
-_SPARSE_FROM_CELLS = 2_000  # below this, setting up sparse products costs more than they save
+_BLOCK_CELLS = 36_000  # a block's power sums stay in the processor's cache
 
 
 class PolynomialSum:
     """The sum over the terms of factor * CHP_k(masses of the term's subregions)."""
 
     def __init__(self, terms: Terms, subregions: int, k: int) -> None:
-        wide = [term for term in terms if len(term) > 1]
         self._k = k
-        self._summing = _summing_matrices(wide, subregions, k)
+        self._scales = {degree: _scale(degree, k) for degree in range(1, max(k, 2))}
+        wide = [term for term in terms if len(term) > 1]
+        self._sums = TermSums(wide, subregions, list(self._scales.values()))
         self._block = max(64, _BLOCK_CELLS // max(len(wide), subregions, 1))
-        wide_factors = _signed_and_not([terms[term] for term in wide])
-        lone_factors = _signed_and_not([terms.get((g,), 0) for g in range(subregions)])
-        self._wide_factors = wide_factors / float(factorial(k))
+        # Row 0 of the factors is signed and row 1 is not.
+        factors = np.array([terms[term] for term in self._sums.terms], dtype=np.float64)
+        self._wide_factors = np.array([factors, np.abs(factors)]) / float(factorial(k))
         # A one-subregion term is just mass^k, and the PS_k of a wide term only adds up such powers, so
         # neither needs a matrix product.
-        self._top_factors = lone_factors + wide_factors @ self._summing[1] / k
+        members = np.fromiter(chain.from_iterable(terms), np.intp)
+        lengths = np.fromiter(map(len, terms), np.intp)
+        shares = (np.fromiter(terms.values(), np.float64) / np.where(lengths > 1, k, 1)).repeat(lengths)
+        self._top_factors = np.array([np.bincount(members, s, subregions) for s in (shares, np.abs(shares))])
 
     def values(self, masses: Floats) -> Floats:
         """The sum for each column of (subregions, columns)."""
@@ -60,7 +62,7 @@ class PolynomialSum:
 
     def _horner(self, masses: Floats) -> tuple[Floats, Floats]:
         """k! * (CHP_k - PS_k / k) for each wide term, and masses^k."""
-        sums = {1: self._summing[1] @ masses}
+        sums = {1: self._sums(masses, 1.0)}
         total, power = sums[1], masses
         for degree in range(2, self._k + 1):
             if degree == 2:
@@ -70,10 +72,10 @@ class PolynomialSum:
                 power *= masses
             # Arrays are let go at once, so that the next takes over memory that is still in the cache.
             if degree < self._k - 1:
-                sums[degree] = self._summing[degree] @ power
+                sums[degree] = self._sums(power, self._scales[degree])
                 total += sums[degree]
             elif degree < self._k:
-                total += self._summing[degree] @ power
+                total += self._sums(power, self._scales[degree])
             for factor, parts in _products(degree, self._k):
                 total += _product(factor, [sums[part] for part in parts])
         return total, power
@@ -86,27 +88,9 @@ def _product(factor: float, arrays: list[Floats]) -> Floats:
     return product
 
 
-def _signed_and_not(factors: list[int]) -> Floats:
-    return np.array([factors, list(map(abs, factors))], dtype=np.float64)
-
-
 def _scale(degree: int, k: int) -> float:
-    """The factor of PS_degree * PS_1^(k - degree) in k! * CHP_k. The matrices apply it for free."""
+    """The factor of PS_degree * PS_1^(k - degree) in k! * CHP_k."""
     return perm(k, degree) / degree if degree > 1 else 1.0
-
-
-def _summing_matrices(terms: list[tuple[int, ...]], subregions: int, k: int) -> dict[int, Any]:
-    """For each degree below k, (terms, subregions): its scale where the term has the subregion."""
-    lengths = np.fromiter(map(len, terms), np.intp)
-    columns = np.fromiter(chain.from_iterable(terms), np.intp)
-    shape, degrees = (len(terms), subregions), range(1, max(k, 2))
-    if prod(shape) < _SPARSE_FROM_CELLS:
-        members = np.zeros(shape)
-        members[np.arange(len(terms)).repeat(lengths), columns] = 1
-        return {degree: members * _scale(degree, k) for degree in degrees}
-    starts = np.concatenate([[0], lengths.cumsum()])
-    entries = {degree: np.full(len(columns), _scale(degree, k)) for degree in degrees}
-    return {degree: csr_array((entries[degree], columns, starts), shape) for degree in degrees}
 
 
 @cache

@@ -21,10 +21,10 @@ class Tally:
         self._outcome_count = int(self.codes.max(initial=0)) + 1
         self._group_of = group_of
         packed_bytes = _bytes_per_group(group_of).sum() * self._outcome_count
-        packs = len(self.codes.T) >= _PACKED_FROM_TESTS and packed_bytes <= _PACKED_BYTES_PER_CELL * len(
-            group_of
-        )
-        self._packed = _PackedBits(self.codes, self._outcome_count, group_of) if packs else None
+        hypotheses, tests = outcomes.shape
+        self._packed = None
+        if tests >= _PACKED_FROM_TESTS and packed_bytes <= _PACKED_BYTES_PER_CELL * hypotheses:
+            self._packed = _PackedBits(self.codes, self._outcome_count, group_of)
 
     def groups(self, hypotheses: Indices) -> Indices:
         """The groups that these hypotheses occupy, in the order of the rows of `blocks`."""

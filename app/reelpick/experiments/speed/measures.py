@@ -1,9 +1,10 @@
 """One full scan, timed beside a pass over the outcome table and beside Algorithm 1, and at larger sizes."""
 
+import sys
+import time
 import tracemalloc
 from collections.abc import Callable
 from dataclasses import dataclass
-from time import perf_counter
 
 import numpy as np
 
@@ -11,6 +12,8 @@ from reelpick.engine import HEC, Problem, ReferenceHEC
 from reelpick.engine.hypergraph import Hypergraph
 
 _ALGORITHM_1_SETS_TIMES_TESTS = 1_000_000_000
+# All work is on this thread, so its own clock leaves out other programs. On Windows that clock is too coarse.
+_clock = time.perf_counter if sys.platform == "win32" else time.thread_time
 
 
 @dataclass(frozen=True)
@@ -67,9 +70,9 @@ def time_algorithm_1(problem: Problem) -> Baseline:
     shared_sets = sum(map(len, ReferenceHEC(problem).shared_sets))
     tests = min(len(problem.costs), max(1, _ALGORITHM_1_SETS_TIMES_TESTS // shared_sets))
     reference = ReferenceHEC(Problem(problem.prior, problem.regions, problem.outcomes[:, :tests]))
-    start = perf_counter()
+    start = _clock()
     gains = reference.gains()
-    seconds = (perf_counter() - start) * len(problem.costs) / tests
+    seconds = (_clock() - start) * len(problem.costs) / tests
     fast = HEC(problem).gains()[:tests]
     difference = np.abs(gains[fast > 0] / fast[fast > 0] - 1).max(initial=0)
     return Baseline(shared_sets, tests, seconds, float(difference))
@@ -96,7 +99,7 @@ def _best_times(tasks: list[Callable[[], object]], repeats: int) -> list[float]:
     for _ in range(repeats):
         for place, task in enumerate(tasks):
             for _ in range(2):
-                start = perf_counter()
+                start = _clock()
                 task()
-                best[place] = min(best[place], perf_counter() - start)
+                best[place] = min(best[place], _clock() - start)
     return best
