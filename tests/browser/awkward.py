@@ -1,7 +1,7 @@
 """A catalogue whose text is as awkward as a page can meet, and a stand-in for TMDB's image host."""
 
 import threading
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import replace
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 
@@ -50,8 +50,9 @@ class _Images(BaseHTTPRequestHandler):
         self.server.answering.wait(60)
         self.send_response(self.server.status)
         self.send_header("Content-Type", "image/svg+xml")
-        self.end_headers()
-        self.wfile.write(_PICTURE if self.server.status == 200 else b"")
+        with suppress(ConnectionError):  # the browser has moved on
+            self.end_headers()
+            self.wfile.write(_PICTURE if self.server.status == 200 else b"")
 
     def log_message(self, *_):
         pass

@@ -1,15 +1,24 @@
 import os
 import shutil
-from contextlib import ExitStack
+from functools import cache
 from pathlib import Path
 
 import pytest
 from playwright.sync_api import sync_playwright
 
 from tests.browser.awkward import awkward, image_host, store_posters
-from tests.browser.visitor import Visitor
+from tests.browser.visitor import ANSWERS_PER_MINUTE, Visitor
 from tests.conftest import install
 from tests.servers import running_server
+
+CHROMIUM_FLAGS = [
+    "--disable-background-networking",
+    "--disable-component-update",
+    "--disable-gpu",
+    # The first three cost seconds for each window. This flag replaces Playwright's own, hence the rest.
+    "--disable-features=WebUIOmniboxPopup,WebUIOmniboxAimPopup,WebUIOmniboxFullPopup,"
+    "RenderDocument,PaintHolding,MediaRouter,OptimizationHints,Translate",
+]
 
 
 @pytest.fixture(scope="module")
@@ -20,10 +29,7 @@ def browser():
         path = chosen or shutil.which("chromium") or shutil.which("chromium-browser")
         if not path and not Path(playwright.chromium.executable_path).exists():
             pytest.skip("no Chromium: put one on PATH, set REELPICK_TEST_CHROMIUM or run `make browser`")
-        yield playwright.chromium.launch(
-            executable_path=path,
-            args=["--disable-background-networking", "--disable-component-update", "--disable-gpu"],
-        )
+        yield playwright.chromium.launch(executable_path=path, args=CHROMIUM_FLAGS)
 
 
 @pytest.fixture(scope="session")
@@ -35,7 +41,9 @@ def site_database(tmp_path_factory, catalogue):
 
 @pytest.fixture(scope="session")
 def site(site_database):
-    with running_server(f"sqlite:///{site_database}") as server:
+    """Trusts the address that each visitor claims, so that one can use up a rate limit of their own."""
+    limits = {"trusted_proxies": "127.0.0.1", "answers_per_minute": ANSWERS_PER_MINUTE}
+    with running_server(f"sqlite:///{site_database}", **limits) as server:
         yield server.url
 
 
@@ -56,32 +64,41 @@ def awkward_site(tmp_path_factory, catalogue, images):
         yield server.url
 
 
+@pytest.fixture(scope="module")
+def windows(browser):
+    """One for each set of options. The pages keep nothing in a browser, so tests can share its cache."""
+
+    @cache
+    def window(**options):
+        context = browser.new_context(**options)
+        context.new_page()  # keeps the window open between tests
+        return context
+
+    return window
+
+
 @pytest.fixture
-def visit(browser, request):
-    """Opens a window. The test fails if its console shows an error."""
+def visit(windows, request):
+    """Opens a tab. The test fails if its console shows an error."""
     visitors = []
-    with ExitStack() as windows:
 
-        def open_window(site=None, *, scripts=True, size=(1280, 800), **options):
-            context = browser.new_context(
-                java_script_enabled=scripts,
-                viewport={"width": size[0], "height": size[1]},
-                **{"reduced_motion": "reduce", **options},
-            )
-            page = windows.enter_context(context).new_page()
-            visitors.append(Visitor(page, site or request.getfixturevalue("site")))
-            return visitors[-1]
+    def open_tab(site=None, *, scripts=True, mouse=True, reduced_motion="reduce", **options):
+        page = windows(java_script_enabled=scripts, reduced_motion=reduced_motion, **options).new_page()
+        visitors.append(Visitor(page, site or request.getfixturevalue("site"), mouse))
+        return visitors[-1]
 
-        yield open_window
+    yield open_tab
+    for visitor in visitors:
+        visitor.page.close()
     assert [error for visitor in visitors for error in visitor.errors] == []
 
 
-@pytest.fixture(params=[True, False], ids=["scripts", "no-scripts"])
+@pytest.fixture(params=[True, False], ids=["scripts-and-mouse", "no-scripts-keyboard-only"])
 def scripts(request):
     return request.param
 
 
 @pytest.fixture
 def visitor(visit, scripts):
-    """Runs the test with JavaScript and without."""
-    return visit(scripts=scripts)
+    """Runs the test twice: with JavaScript and a mouse, and with neither."""
+    return visit(scripts=scripts, mouse=scripts)

@@ -4,12 +4,12 @@ from playwright.sync_api import expect
 def test_from_the_regions_to_a_second_page_of_one(visitor, catalogue):
     page, region = visitor.page, max(catalogue.regions, key=lambda region: region.size)
     visitor.go("/")
-    page.get_by_role("link", name="Regions").click()
+    visitor.use(page.get_by_role("link", name="Regions"))
     expect(page.locator(".regions li")).to_have_count(len(catalogue.regions))
 
-    page.locator(f'.regions a[href="/regions/{region.id}"]').click()
+    visitor.use(page.locator(f'.regions a[href="/regions/{region.id}"]'))
     expect(page.locator("h1")).to_have_text(region.name)
-    page.get_by_role("link", name="Next", exact=True).click()
+    visitor.use(page.get_by_role("link", name="Next", exact=True))
 
     second_page = catalogue.region_movies(region.id)[30:60]
     expect(page.locator(".title")).to_have_text([catalogue.movies[movie].title for movie in second_page])
@@ -47,10 +47,11 @@ def test_search_follows_the_typing_without_a_page_load(visit):
     assert (page.url, visitor.loads) == (f"{visitor.site}/search?q=qqqq", 1)
 
 
-def test_how_it_works_is_illustrated_and_leads_to_a_pair(visitor):
+def test_how_it_works_is_illustrated_and_leads_to_a_pair(visit):
+    visitor = visit(scripts=False, mouse=False)
     visitor.go("/how-it-works")
     expect(visitor.page.locator("main").get_by_role("img")).to_have_count(4)
-    visitor.button("Start picking").click()
+    visitor.use("Start picking")
     visitor.expect_step(0)
 
 

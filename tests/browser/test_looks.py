@@ -9,19 +9,21 @@ from playwright.sync_api import expect
 
 from tests.browser.awkward import MARKUP, TITLES
 
-PHONE, DESKTOP = (390, 844), (1280, 800)
+PHONE, DESKTOP = {"width": 390, "height": 844}, {"width": 1280, "height": 800}
 # What a phone's browser leaves of its screen between its own bars.
-PHONE_WITH_BARS = (390, 664)
+PHONE_WITH_BARS = {"width": 390, "height": 664}
+RULES_OF_COLOUR_AND_SIZE = ["color-contrast", "link-in-text-block", "target-size"]
 
 
 def pages_with_titles(visitor):
     """Goes to each in turn, and yields its name."""
     visitor.go("/")
     yield "start"
-    visitor.start().pick()
-    visitor.answer(visitor.button("Not seen").click)
+    visitor.use("Start picking")
+    visitor.expect_step(0).pick()
+    visitor.answer("Not seen")
     yield "pick"
-    visitor.jump_to_result().button("Share").click()
+    visitor.jump_to_result().use("Share")
     link = visitor.page.locator("#share-link").input_value()
     yield "result"
     visitor.page.goto(link)
@@ -38,9 +40,9 @@ def pages_with_titles(visitor):
 def all_pages(visitor):
     yield from pages_with_titles(visitor)
     visitor.go("/")
-    visitor.page.get_by_text("Limit the years").click()
+    visitor.use(visitor.page.get_by_text("Limit the years"))
     visitor.page.get_by_label("From", exact=True).fill("2999")
-    visitor.button("Start with these filters").click()
+    visitor.use("Start with these filters")
     expect(visitor.page.locator(".notice")).to_be_visible()
     yield "filters"
     visitor.jump_to_result(picking=False)
@@ -55,37 +57,45 @@ def all_pages(visitor):
     visitor.expect_refusals()
 
 
-def check_layout(page, name):
+def show(page, name, theme, size):
+    page.emulate_media(color_scheme=theme)
+    page.set_viewport_size(size)
     assert page.evaluate("document.documentElement.scrollWidth <= innerWidth"), f"{name} scrolls sideways"
     if folder := os.environ.get("REELPICK_TEST_SCREENSHOTS"):
-        page.screenshot(path=Path(folder) / f"{name}.png", full_page=True)
+        page.screenshot(path=Path(folder) / f"{name}-{theme}-{size['width']}.png", full_page=True)
 
 
-def check_access(page, name):
-    violations = Axe().run(page).response["violations"]
-    assert [(name, each["id"], each["nodes"][0]["html"][:200]) for each in violations] == []
+def axe_findings(page, **options):
+    if not page.evaluate("'axe' in window"):
+        page.evaluate(Axe().axe_script)
+    violations = page.evaluate(
+        "options => axe.run(options).then(results => results.violations)",
+        {"resultTypes": ["violations"]} | options,
+    )
+    return [(each["id"], each["nodes"][0]["html"][:200]) for each in violations]
 
 
-@pytest.mark.parametrize(("theme", "size"), [("light", DESKTOP), ("dark", PHONE)])
-def test_every_page_fits_and_passes_axe(visit, theme, size):
-    visitor = visit(color_scheme=theme, size=size)
+def test_every_page_fits_and_passes_axe_in_both_themes(visit):
+    visitor = visit()
     for name in all_pages(visitor):
-        check_layout(visitor.page, f"{name}-{theme}-{size[0]}")
-        check_access(visitor.page, name)
+        show(visitor.page, name, "dark", PHONE)
+        assert axe_findings(visitor.page, runOnly=RULES_OF_COLOUR_AND_SIZE) == [], name
+        show(visitor.page, name, "light", DESKTOP)
+        assert axe_findings(visitor.page) == [], name
 
 
-@pytest.mark.parametrize(("theme", "size"), [("light", PHONE), ("dark", DESKTOP)])
-def test_hard_titles_fit_and_stay_text_under_a_path_prefix(visit, awkward_site, theme, size):
-    visitor = visit(awkward_site, color_scheme=theme, size=size)
+def test_hard_titles_fit_and_stay_text_under_a_path_prefix(visit, awkward_site):
+    visitor = visit(awkward_site)
     page, addresses = visitor.page, []
     page.on("request", lambda request: addresses.append(request.url))
 
     for name in pages_with_titles(visitor):
-        check_layout(page, f"hard-{name}-{theme}-{size[0]}")
+        show(page, f"hard-{name}", "light", PHONE)
+        show(page, f"hard-{name}", "dark", DESKTOP)
         assert set(visitor.texts(".title")) <= set(TITLES)
         assert page.locator("body script, [onerror]").count() == 0
         if name == "pick":
-            check_access(page, name)
+            assert axe_findings(page) == []
             assert visitor.texts(".leaders span")[0].startswith(MARKUP)
 
     assert [url for url in addresses if not url.startswith(awkward_site) and "/t/p/w500/" not in url] == []
@@ -93,7 +103,9 @@ def test_hard_titles_fit_and_stay_text_under_a_path_prefix(visit, awkward_site, 
 
 @pytest.mark.parametrize("site_name", ["site", "awkward_site"])
 def test_both_cards_and_their_controls_fit_a_phone(visit, request, site_name):
-    visitor = visit(request.getfixturevalue(site_name), size=PHONE_WITH_BARS, has_touch=True).start()
+    visitor = visit(request.getfixturevalue(site_name), has_touch=True)
+    visitor.page.set_viewport_size(PHONE_WITH_BARS)
+    visitor.jump_to_pair()
     visitor.answer(visitor.page.locator(".choice").first.tap)
 
     controls = visitor.page.locator(".duel :is(button, a)").all()

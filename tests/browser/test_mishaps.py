@@ -5,7 +5,7 @@ from contextlib import closing
 
 from playwright.sync_api import expect
 
-from tests.servers import running_server
+from tests.browser.visitor import ANSWERS_PER_MINUTE
 
 
 def test_reload_back_and_forward_keep_the_answers(visitor):
@@ -23,14 +23,16 @@ def test_reload_back_and_forward_keep_the_answers(visitor):
     assert visitor.expect_step(1).texts(".choice .title") == pair
 
 
-def test_a_double_click_answers_one_pair(visitor):
-    visitor.start().answer(visitor.page.locator(".choice").first.dblclick)
-    visitor.answer(visitor.button("Can’t choose").click)
+def test_a_double_click_answers_one_pair(visit, scripts):
+    visitor = visit(scripts=scripts).jump_to_pair()
+    visitor.answer(visitor.page.locator(".choice").first.dblclick)
+    visitor.answer("Can’t choose")
     assert [answer["pick"] is None for answer in visitor.stored()["answers"]] == [False, True]
 
 
-def test_a_click_just_after_the_next_pair_arrives_misses_it(visitor):
-    page = visitor.start().page
+def test_a_click_just_after_the_next_pair_arrives_misses_it(visit):
+    visitor = visit(scripts=False).jump_to_pair()
+    page = visitor.page
     box = page.locator(".choice").first.bounding_box()
     # Stops the clock of the animations, so that "just after" holds on a machine of any speed.
     devtools = page.context.new_cdp_session(page)
@@ -42,53 +44,52 @@ def test_a_click_just_after_the_next_pair_arrives_misses_it(visitor):
     page.mouse.click(box["x"] + 80, box["y"] + 80)
 
     devtools.send("Animation.setPlaybackRate", {"playbackRate": 1})
-    visitor.answer(visitor.button("Can’t choose").click)
+    visitor.answer("Can’t choose")
     assert [answer["pick"] is None for answer in visitor.stored()["answers"]] == [False, True]
 
 
 def test_a_slow_double_click_misses_the_next_pair_too(visit):
-    visitor = visit().start()
+    visitor = visit().jump_to_pair()
     visitor.pick()
     visitor.page.locator(".choice").first.hover()
     visitor.page.mouse.down(click_count=2)
     visitor.page.mouse.up(click_count=2)
-    visitor.answer(visitor.button("Can’t choose").click)
+    visitor.answer("Can’t choose")
     assert [answer["pick"] is None for answer in visitor.stored()["answers"]] == [False, True]
 
 
 def test_a_key_held_down_answers_one_pair(visit):
-    visitor = visit().start()
+    visitor = visit().jump_to_pair()
     keyboard = visitor.page.keyboard
     visitor.answer(lambda: keyboard.down("ArrowLeft"))
     for _ in range(5):
         keyboard.down("ArrowLeft")
     keyboard.up("ArrowLeft")
-    visitor.answer(visitor.button("Can’t choose").click)
+    visitor.answer("Can’t choose")
     assert [answer["pick"] is None for answer in visitor.stored()["answers"]] == [False, True]
 
 
-def test_an_old_tab_catches_up_and_changes_nothing(visitor, visit, scripts):
-    visitor.start()
-    other = visit(scripts=scripts)
-    other.page.goto(visitor.page.url)
-    other.pick(0)
-    answers = other.stored()["answers"]
+def test_an_old_tab_catches_up_and_changes_nothing(visitor):
+    session = visitor.jump_to_pair().stored()
+    elsewhere = visitor.api(
+        "POST", f"/sessions/{session['id']}/answers", step=0, pick=session["pair"][0]["id"]
+    )
 
     visitor.pick(1)
 
     expect(visitor.page.locator(".notice")).to_contain_text("out of date")
-    assert visitor.stored()["answers"] == answers
+    assert visitor.stored()["answers"] == elsewhere.json()["answers"]
 
 
 def test_a_busy_database_keeps_the_place(visitor, scripts, site_database):
-    page = visitor.start().page
+    page = visitor.jump_to_pair().page
     with closing(sqlite3.connect(site_database, timeout=30)) as database:
         database.execute("BEGIN IMMEDIATE")
-        page.locator(".choice").nth(1).click()
+        visitor.use(page.locator(".choice").nth(1))
         expect(page.get_by_text("The database is not answering")).to_be_visible()
         expect(page.locator(".duel")).to_be_visible(visible=scripts)
 
-    visitor.button("Try again").click()
+    visitor.use("Try again")
 
     (answer,) = visitor.expect_step(1).stored()["answers"]
     assert answer["pick"] == answer["pair"][1]["id"]
@@ -96,30 +97,29 @@ def test_a_busy_database_keeps_the_place(visitor, scripts, site_database):
     visitor.expect_refusals()
 
 
-def test_the_rate_limit_keeps_the_place(visit, site_database):
-    with running_server(f"sqlite:///{site_database}", answers_per_minute=1) as server:
-        scripted, plain = visit(server.url).start(), visit(server.url, scripts=False).start()
-        pair = plain.texts(".choice .title")
-        scripted.pick()
+def test_the_rate_limit_keeps_the_place(visitor, scripts):
+    page = visitor.jump_to_pair().page
+    pair = visitor.texts(".choice .title")
+    for _ in range(ANSWERS_PER_MINUTE):
+        visitor.api("POST", "/sessions/unknown/answers", step=0, pick=None)
 
-        scripted.page.keyboard.press("ArrowLeft")
-        plain.page.locator(".choice").first.click()
+    visitor.use(page.locator(".choice").first)
 
-        expect(scripted.page.get_by_role("alert")).to_contain_text("over the limit")
-        scripted.expect_step(1).expect_refusals()
-        plain.page.get_by_role("link", name="Back to where you were").click()
-        assert plain.expect_step(0).texts(".choice .title") == pair
-        plain.expect_refusals()
+    expect(page.get_by_text("over the limit")).to_be_visible()
+    if not scripts:
+        visitor.use(page.get_by_role("link", name="Back to where you were"))
+    assert visitor.expect_step(0).texts(".choice .title") == pair
+    visitor.expect_refusals()
 
 
 def test_a_lost_connection_keeps_the_place(visitor, scripts):
-    page = visitor.start().page
+    page = visitor.jump_to_pair().page
     page.route("**/answer?*", lambda route: route.abort("internetdisconnected"), times=1)
 
-    page.locator(".choice").first.click()
+    visitor.use(page.locator(".choice").first)
     if scripts:
         expect(page.get_by_role("alert")).to_contain_text("Your place is kept")
-        visitor.expect_step(0).button("Try again").click()
+        visitor.expect_step(0).use("Try again")
     else:
         expect(page.locator(".duel")).to_be_hidden()
         page.go_back()
@@ -129,8 +129,9 @@ def test_a_lost_connection_keeps_the_place(visitor, scripts):
     visitor.expect_refusals()
 
 
-def test_an_unknown_session_gets_a_friendly_page(visitor):
+def test_an_unknown_session_gets_a_friendly_page(visit):
+    visitor = visit(scripts=False, mouse=False)
     assert visitor.go("/s/no-such-session").status == 404
-    visitor.page.get_by_role("link", name="Go to the start").click()
+    visitor.use(visitor.page.get_by_role("link", name="Go to the start"))
     expect(visitor.button("Start picking")).to_be_visible()
     visitor.expect_refusals()

@@ -18,13 +18,15 @@ def test_a_whole_session_from_one_click_to_the_result(visitor, scripts):
     assert visitor.loads == (1 if scripts else pairs + 2)
 
 
-def test_a_pick_shrinks_the_count_and_puts_out_the_map(visitor):
+def test_a_pick_shrinks_the_count_and_puts_out_the_map(visit):
+    visitor = visit(scripts=False)
+
     def dots(kind):
         return "".join(path.get_attribute("d") for path in visitor.page.locator(f".{kind} path").all()).count(
             "M"
         )
 
-    visitor.start()
+    visitor.jump_to_pair()
     lit, picked = dots("lit"), visitor.texts(".choice .title")[1]
     assert dots("leaving") == 0
 
@@ -38,17 +40,17 @@ def test_a_pick_shrinks_the_count_and_puts_out_the_map(visitor):
 
 @pytest.mark.parametrize(("motion", "animation"), [("no-preference", "go-out"), ("reduce", "none")])
 def test_the_map_moves_only_for_those_who_allow_it(visit, motion, animation):
-    visitor = visit(reduced_motion=motion).start()
+    visitor = visit(reduced_motion=motion).jump_to_pair()
     visitor.pick()
     expect(visitor.page.locator(".leaving path").first).to_have_css("animation-name", animation)
 
 
 def test_not_seen_declining_and_undo(visitor):
-    visitor.start()
-    visitor.answer(visitor.page.get_by_role("button", name="Not seen:").nth(1).click)
+    visitor.jump_to_pair()
+    visitor.answer(visitor.page.get_by_role("button", name="Not seen:").nth(1))
     second_pair = visitor.texts(".choice .title")
-    visitor.answer(visitor.button("Can’t choose").click)
-    visitor.answer(visitor.button("Seen neither").click)
+    visitor.answer("Can’t choose")
+    visitor.answer("Seen neither")
 
     answers = visitor.stored()["answers"]
     assert [(answer["pick"], len(answer["unseen"])) for answer in answers] == [
@@ -58,19 +60,19 @@ def test_not_seen_declining_and_undo(visitor):
     ]
     assert answers[0]["unseen"] == [answers[0]["pair"][1]["id"]]
 
-    visitor.button("Undo").click()
-    visitor.expect_step(2).button("Go back to pair 2").click()
+    visitor.use("Undo")
+    visitor.expect_step(2).use("Go back to pair 2")
     assert visitor.expect_step(1).texts(".choice .title") == second_pair
 
 
 def test_forgiving_mode_and_filters_reach_the_session(visitor):
     visitor.go("/")
-    visitor.page.get_by_label("Forgive my slips").check()
-    visitor.page.get_by_text("Limit the years").click()
+    visitor.use(visitor.page.get_by_label("Forgive my slips"), "Space")
+    visitor.use(visitor.page.get_by_text("Limit the years"))
     visitor.page.get_by_label("From", exact=True).fill("1980")
     visitor.page.get_by_label("To", exact=True).fill("1989")
-    visitor.page.get_by_label("Comedy").check()
-    visitor.button("Start with these filters").click()
+    visitor.use(visitor.page.get_by_label("Comedy"), "Space")
+    visitor.use("Start with these filters")
 
     session = visitor.expect_step(0).stored()
     assert session["mode"] == "forgiving"
@@ -79,10 +81,10 @@ def test_forgiving_mode_and_filters_reach_the_session(visitor):
 
 def test_filters_that_leave_nothing_say_so_and_stay_filled_in(visitor):
     visitor.go("/")
-    visitor.page.get_by_text("Limit the years").click()
+    visitor.use(visitor.page.get_by_text("Limit the years"))
     visitor.page.get_by_label("From", exact=True).fill("2999")
-    visitor.page.get_by_label("Horror").check()
-    visitor.button("Start with these filters").click()
+    visitor.use(visitor.page.get_by_label("Horror"), "Space")
+    visitor.use("Start with these filters")
 
     expect(visitor.page.locator(".notice")).to_contain_text("leave no movies")
     expect(visitor.page.locator(".notice")).to_be_focused()
@@ -92,7 +94,7 @@ def test_filters_that_leave_nothing_say_so_and_stay_filled_in(visitor):
 
 
 def test_the_keys_answer_and_each_new_pair_is_announced(visit):
-    visitor = visit().start()
+    visitor = visit().jump_to_pair()
     page = visitor.page
     for key in ("ArrowLeft", "Shift+ArrowRight", "Shift+ArrowDown", "ArrowRight"):
         visitor.answer(lambda key=key: page.keyboard.press(key))
@@ -108,18 +110,20 @@ def test_the_keys_answer_and_each_new_pair_is_announced(visit):
     expect(page.get_by_role("status")).to_contain_text(f"Pair 4: {titles[0]} or {titles[1]}.")
 
 
-def test_tab_and_enter_alone_reach_the_result_and_share_it(visitor):
+def test_the_keyboard_alone_reaches_the_result_and_shares_it(visit):
+    visitor = visit()
     page = visitor.page
 
-    def press(control):
+    def tab_and_enter(control):
         visitor.tab_to(control)
         page.keyboard.press("Enter")
 
     visitor.go("/?seed=1")
-    press(visitor.button("Start picking"))
-    visitor.expect_step(0).play(lambda: press(page.locator(".choice").first))
+    tab_and_enter(visitor.button("Start picking"))
+    visitor.expect_step(0).answer(lambda: tab_and_enter(page.locator(".choice").last))
+    visitor.play(lambda: page.keyboard.press("ArrowLeft"))
     top = visitor.texts("#feature")[0]
-    press(visitor.button("Seen it"))
-    expect(page.locator("#feature")).not_to_have_text(top)
-    press(visitor.button("Share"))
+    tab_and_enter(visitor.button("Seen it"))
+    expect(page.get_by_role("status")).to_contain_text(f"{top} is off the list")
+    tab_and_enter(visitor.button("Share"))
     expect(page.locator("#share-link")).to_be_focused()

@@ -1,3 +1,4 @@
+import base64
 import io
 
 import pytest
@@ -15,8 +16,17 @@ def host(images):
 
 
 def shows_poster(card):
-    pixels = imread(io.BytesIO(card.screenshot()))
-    return tuple(pixels[len(pixels) // 4, pixels.shape[1] // 2, :3]) == (0, 1, 0)
+    """Asks Chromium directly, because Playwright's own screenshot waits for a slow image."""
+    box = card.bounding_box()
+    spot = {
+        "x": box["x"] + box["width"] / 2,
+        "y": box["y"] + box["height"] / 4,
+        "width": 2,
+        "height": 2,
+        "scale": 1,
+    }
+    shot = card.page.context.new_cdp_session(card.page).send("Page.captureScreenshot", {"clip": spot})
+    return tuple(imread(io.BytesIO(base64.b64decode(shot["data"])))[0, 0, :3]) == (0, 1, 0)
 
 
 def expect_loading_to_end(card):
@@ -24,7 +34,7 @@ def expect_loading_to_end(card):
 
 
 def test_a_card_shows_poster_synopsis_links_and_attribution(visit, awkward_site):
-    page = visit(awkward_site).start().page
+    page = visit(awkward_site).jump_to_pair().page
     contender = page.locator(".contender").first
 
     expect_loading_to_end(contender)
@@ -36,10 +46,8 @@ def test_a_card_shows_poster_synopsis_links_and_attribution(visit, awkward_site)
 
 def test_no_page_waits_for_a_slow_poster(visit, awkward_site, host, scripts):
     host.answering.clear()
-    visitor = visit(awkward_site, scripts=scripts)
-    visitor.go("/")
-    visitor.button("Start picking").click()
-    visitor.expect_step(0).pick()
+    visitor = visit(awkward_site, scripts=scripts).jump_to_pair()
+    visitor.pick()
     card = visitor.expect_step(1).page.locator(".card").first
     assert not shows_poster(card)
 
@@ -51,7 +59,7 @@ def test_no_page_waits_for_a_slow_poster(visit, awkward_site, host, scripts):
 
 def test_a_broken_poster_leaves_the_designed_card(visit, awkward_site, host, scripts):
     host.status = 404
-    visitor = visit(awkward_site, scripts=scripts).start()
+    visitor = visit(awkward_site, scripts=scripts).jump_to_pair()
     card = visitor.page.locator(".card").first
     if scripts:
         expect(card.locator(".poster")).to_have_count(0)

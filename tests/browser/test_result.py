@@ -3,7 +3,8 @@ import csv
 from playwright.sync_api import expect
 
 
-def test_both_shelves_say_why_and_link_outside(visitor):
+def test_both_shelves_say_why_and_link_outside(visit):
+    visitor = visit(scripts=False)
     page = visitor.jump_to_result().page
 
     expect(page.get_by_role("heading", name="People who picked like you also love")).to_be_visible()
@@ -20,7 +21,7 @@ def test_seen_it_brings_up_the_next_movie_in_the_same_spot(visitor):
     page = visitor.jump_to_result().page
     before = visitor.texts("#loved + ol .title")
 
-    page.locator("#loved-2").get_by_role("button", name="Seen it").click()
+    visitor.use(page.locator("#loved-2").get_by_role("button", name="Seen it"))
 
     expect(page.locator("#loved-2 .title")).to_have_text(before[2])
     expect(page.locator("#loved-2")).to_be_focused()
@@ -33,7 +34,7 @@ def test_seen_it_brings_up_the_next_movie_in_the_same_spot(visitor):
 def test_keep_going_asks_on_with_the_picks_kept(visitor):
     answers = visitor.jump_to_result().stored()["answers"]
 
-    visitor.button("Not quite? Keep going").click()
+    visitor.use("Not quite? Keep going")
 
     session = visitor.expect_step(len(answers)).stored()
     assert (session["mode"], session["answers"]) == ("forgiving", answers)
@@ -42,40 +43,42 @@ def test_keep_going_asks_on_with_the_picks_kept(visitor):
 def test_start_again_opens_a_new_session_and_back_returns_to_the_result(visitor):
     first = visitor.jump_to_result().stored()["id"]
 
-    visitor.button("Start again").click()
+    visitor.use("Start again")
     assert visitor.expect_step(0).stored()["id"] != first
 
     visitor.page.go_back()
     expect(visitor.page.locator("main.result")).to_be_visible()
 
 
-def test_the_download_lists_the_movies_on_the_page(visitor):
+def test_the_download_lists_the_movies_on_the_page(visit):
+    visitor = visit(scripts=False, mouse=False)
     page = visitor.jump_to_result().page
     with page.expect_download() as download:
-        page.get_by_role("link", name="CSV for Letterboxd").click()
+        visitor.use(page.get_by_role("link", name="CSV for Letterboxd"))
     rows = csv.DictReader(download.value.path().read_text(encoding="utf-8-sig").splitlines())
     assert [row["Title"] for row in rows] == visitor.texts(".card .title")
 
 
-def test_a_shared_link_shows_the_result_but_not_the_session(visitor, visit, scripts):
+def test_a_shared_link_shows_the_result_but_not_the_session(visitor, scripts):
     session_id = visitor.jump_to_result().stored()["id"]
-    visitor.button("Share").click()
+    visitor.use("Share")
     link = visitor.page.locator("#share-link").input_value()
     expect(visitor.button("Copy link")).to_be_visible(visible=scripts)
+    titles = visitor.texts(".card .title")
 
-    friend = visit(scripts=scripts)
-    friend.page.goto(link)
+    visitor.page.goto(link)
 
-    assert friend.texts(".card .title") == visitor.texts(".card .title")
-    assert session_id not in link + friend.page.content()
-    assert friend.texts("main button") == ["Find your own movie"]
-    friend.button("Find your own movie").click()
-    friend.expect_step(0)
+    assert visitor.texts(".card .title") == titles
+    assert session_id not in link + visitor.page.content()
+    assert visitor.texts("main button") == ["Find your own movie"]
+    visitor.use("Find your own movie")
+    assert visitor.expect_step(0).stored()["id"] != session_id
 
 
 def test_the_link_is_copied(visit):
-    visitor = visit(permissions=["clipboard-read", "clipboard-write"]).jump_to_result()
-    visitor.button("Share").click()
-    visitor.button("Copy link").click()
+    visitor = visit().jump_to_result()
+    visitor.page.context.grant_permissions(["clipboard-read", "clipboard-write"])
+    visitor.use("Share")
+    visitor.use("Copy link")
     expect(visitor.button("Copied")).to_be_visible()
     assert visitor.page.evaluate("navigator.clipboard.readText()").startswith(f"{visitor.site}/r/")

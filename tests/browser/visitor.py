@@ -1,17 +1,28 @@
 """What a person does on the pages, for the tests to read as flows."""
 
+import ipaddress
+import itertools
+import re
+
 import httpx
 from playwright.sync_api import expect
 
 from reelpick.interview.interviewer import MAX_PAIRS
 
+ANSWERS_PER_MINUTE = 60
+_addresses = (ipaddress.ip_address("10.0.0.1") + number for number in itertools.count())
+_client = httpx.Client(timeout=60, limits=httpx.Limits(max_keepalive_connections=0))
+
 expect.set_options(timeout=30_000)
 
 
 class Visitor:
-    def __init__(self, page, site):
+    def __init__(self, page, site, mouse):
         self.page = page
         self.site = site
+        self._mouse = mouse
+        self._headers = {"X-Forwarded-For": str(next(_addresses))}
+        page.set_extra_http_headers(self._headers)
         self.errors = []
         self.loads = 0
         page.on("console", self._note_error)
@@ -25,46 +36,64 @@ class Visitor:
     def button(self, name):
         return self.page.get_by_role("button", name=name).first
 
-    def start(self, seed=1):
-        self.go(f"/?seed={seed}")
-        self.button("Start picking").click()
+    def use(self, control, key="Enter"):
+        """Clicks a control, or the button of that name. A visitor without a mouse presses a key on it."""
+        if isinstance(control, str):
+            control = self.button(control)
+        if self._mouse:
+            control.click()
+        else:
+            control.press(key)
+
+    def api(self, method, path, **body):
+        return _client.request(method, f"{self.site}/api/v1{path}", json=body or None, headers=self._headers)
+
+    def start(self):
+        self.go("/?seed=1")
+        self.use("Start picking")
         return self.expect_step(0)
+
+    def jump_to_pair(self):
+        """Starts through the API, for a test that is not about the start page."""
+        self.go(f"/s/{self.api('POST', '/sessions', seed=1).json()['id']}")
+        return self
 
     def expect_step(self, step):
         expect(self.page.locator(f'.duel[data-step="{step}"]')).to_be_visible()
         return self
 
     def answer(self, action):
-        """Does `action`, and waits for the next pair or the result."""
+        """Uses a control, or calls a function, and waits for the next pair or the result."""
         step = int(self.page.locator(".duel").get_attribute("data-step"))
-        action()
+        action() if callable(action) else self.use(action)
         expect(self.page.locator(f'.duel[data-step="{step + 1}"], main.result')).to_be_visible()
 
     def pick(self, side=0):
-        self.answer(self.page.locator(".choice").nth(side).click)
+        self.answer(self.page.locator(".choice").nth(side))
 
     def play(self, action=None):
         """Answers until the result shows. Returns how many pairs that took."""
         for pairs in range(MAX_PAIRS + 1):
             if self.page.locator("main.result").count():
                 return pairs
-            self.answer(action or self.page.locator(".choice").first.click)
+            self.answer(action or self.page.locator(".choice").first)
         raise AssertionError("the session did not end")
 
     def jump_to_result(self, *, picking=True):
         """Plays through the API, for a test that is about the result."""
-        with httpx.Client(base_url=f"{self.site}/api/v1", timeout=60) as api:
-            session = api.post("/sessions", json={"seed": 1}).json()
-            while session["pair"]:
-                answer = {"step": session["step"], "pick": session["pair"][0]["id"] if picking else None}
-                session = api.post(f"/sessions/{session['id']}/answers", json=answer).json()
+        session = self.api("POST", "/sessions", seed=1).json()
+        while session["pair"]:
+            pick = session["pair"][0]["id"] if picking else None
+            session = self.api(
+                "POST", f"/sessions/{session['id']}/answers", step=session["step"], pick=pick
+            ).json()
         self.go(f"/s/{session['id']}")
         return self
 
     def stored(self):
         """The session as the server has it."""
-        session_id = self.page.url.split("/s/")[1].split("/")[0].split("?")[0].split("#")[0]
-        return httpx.get(f"{self.site}/api/v1/sessions/{session_id}", timeout=60).json()
+        session_id = re.search(r"/s/([\w-]+)", self.page.url)[1]
+        return self.api("GET", f"/sessions/{session_id}").json()
 
     def texts(self, selector):
         return self.page.locator(selector).all_text_contents()
