@@ -6,10 +6,10 @@ from scipy.sparse import csr_array
 
 from reelpick.catalogue.catalogue import RADIUS
 
-TASTE_FACTORS = 20
-CROWD_FACTORS = 32
-DIMENSIONS = 16
-GENRE_SHARE = 0.62
+_TASTE_FACTORS = 20
+_CROWD_FACTORS = 32
+_DIMENSIONS = 16
+_GENRE_SHARE = 0.62
 
 
 def unit_rows(rows: NDArray[np.float64]) -> NDArray[np.float64]:
@@ -26,7 +26,7 @@ def taste_factors(stars: "csr_array[np.float32]") -> NDArray[np.float64]:
     by_rater, by_movie = matrix.sum(axis=1), matrix.sum(axis=0)
     matrix.data /= np.repeat(np.sqrt(by_rater), np.diff(matrix.indptr))
     matrix.data /= np.sqrt(by_movie)[matrix.indices]
-    rank = min(TASTE_FACTORS + 1, *matrix.shape)
+    rank = min(_TASTE_FACTORS + 1, *matrix.shape)
     raters, strengths, _ = randomized_svd(matrix, rank, n_iter=5, random_state=0)
     # The first factor is only popularity, and the weakest of a small matrix are rounding noise.
     telling = np.flatnonzero(strengths > 1e-3)[1:]
@@ -44,7 +44,7 @@ def crowd_factors(stars: "csr_array[np.float32]") -> NDArray[np.float32]:
     matrix = csr_array(
         (stars.data / np.sqrt(lengths)[stars.indices], stars.indices, stars.indptr), stars.shape
     )
-    raters, _, _ = randomized_svd(matrix, min(CROWD_FACTORS, *matrix.shape), n_iter=2, random_state=0)
+    raters, _, _ = randomized_svd(matrix, min(_CROWD_FACTORS, *matrix.shape), n_iter=2, random_state=0)
     return np.asarray(stars.T @ raters / lengths[:, None], dtype=np.float32)
 
 
@@ -54,8 +54,8 @@ def embed(
     """(movies, dimensions), of length RADIUS."""
     rarity = np.log(len(has_genre) / np.maximum(has_genre.sum(axis=0), 1))
     joined = np.hstack(
-        [np.sqrt(1 - GENRE_SHARE) * taste, np.sqrt(GENRE_SHARE) * unit_rows(has_genre * rarity)]
+        [np.sqrt(1 - _GENRE_SHARE) * taste, np.sqrt(_GENRE_SHARE) * unit_rows(has_genre * rarity)]
     )
     joined -= np.average(joined, axis=0, weights=weights)
     _, axes = np.linalg.eigh((joined.T * weights) @ joined)
-    return np.rint(RADIUS * unit_rows(joined @ axes[:, ::-1][:, :DIMENSIONS])).astype(np.int16)
+    return np.rint(RADIUS * unit_rows(joined @ axes[:, ::-1][:, :_DIMENSIONS])).astype(np.int16)

@@ -31,6 +31,7 @@ _WORDING = {
     "Documentary": ("documentary", "documentaries"),
 }
 _IDIOMS = {
+    frozenset({"Romance", "Comedy", "Drama"}): "love stories",
     frozenset({"Drama"}): "human dramas",
     frozenset({"Comedy"}): "laugh-out-loud comedies",
     frozenset({"Action", "Crime"}): "cops and criminals",
@@ -102,7 +103,7 @@ def _descriptions(profile: Profile) -> Iterator[str]:
         *others, last = map(_noun, genres)
         yield f"{', '.join(others)} and {last}"
     elif genres:
-        theme = _theme(genres)
+        theme = _IDIOMS.get(frozenset(genres)) or _theme(genres)
         yield theme
         if profile.era:
             yield profile.era.format(_noun(genres[0]))
@@ -116,7 +117,8 @@ def _descriptions(profile: Profile) -> Iterator[str]:
 
 def _then_by_example(choices: list[str], profile: Profile) -> Iterator[str]:
     yield from choices
-    like = f"{_theme(profile.genres) if profile.genres and not profile.medley else 'movies'} like {profile.emblem.title}"
+    theme = _theme(profile.genres) if profile.genres and not profile.medley else "movies"
+    like = f"{theme} like {profile.emblem.title}"
     yield like
     if profile.emblem.year:
         yield f"{like} ({profile.emblem.year})"

@@ -9,7 +9,7 @@ from reelpick.catalogue.options import BuildError, BuildOptions
 
 _FITTED_POINTS = 20_000
 _RESTARTS = 20
-PULL = 1.0
+_PULL = 0.7
 
 
 def gather_into_regions(
@@ -36,7 +36,7 @@ def gather_into_regions(
     order = np.argsort(-np.bincount(home, weights=weights, minlength=options.regions), kind="stable")
     centroids, home = clusters.cluster_centers_[order], np.argsort(order)[home]
 
-    gathered = np.rint(RADIUS * unit_rows(points + PULL * centroids[home])).astype(np.int16)
+    gathered = np.rint(RADIUS * unit_rows(points + _PULL * centroids[home])).astype(np.int16)
     nearness = gathered @ unit_rows(centroids).T
     nearness[np.arange(len(points)), home] = np.inf
     nearest = np.argsort(-nearness, axis=1, kind="stable")[:, : options.overlap].astype(np.int16)

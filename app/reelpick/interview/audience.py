@@ -13,7 +13,7 @@ from reelpick.interview.space import Floats32, Positions
 
 _UNRATED = 30  # ratings are in tenths of a star
 _LIKED = 40
-RIDGE = 40.0
+_RIDGE = 40.0  # about this many raters must share an answer before it is half believed
 _FLOOR = 0.05  # no estimate falls below this share of its usual value
 
 
@@ -45,7 +45,7 @@ class Audience:
         )
         usual = traits.mean(axis=1)
         traits -= usual[:, None]
-        slopes = np.linalg.solve(traits @ traits.T + RIDGE * np.eye(len(traits)), 1 - usual)
+        slopes = np.linalg.solve(traits @ traits.T + _RIDGE * np.eye(len(traits)), 1 - usual)
         return np.asarray(slopes.astype(np.float32) @ traits + np.float32(1 / self._raters))
 
     def familiarity(self, alike: Floats32) -> Floats32:

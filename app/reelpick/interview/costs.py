@@ -4,6 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
+from reelpick.catalogue.catalogue import RADIUS
 from reelpick.interview.audience import Audience
 from reelpick.interview.cravings import Cravings
 from reelpick.interview.evidence import Evidence
@@ -15,32 +16,33 @@ Chances = Callable[[Pairs], Floats32]
 """For each pair, in proportion to the chance of a sound answer. Its cost is the inverse."""
 
 # Exponents. HEC's gains lie close together, so a small one already decides among the good pairs.
-EASE, EASE_PER_MISS, EASE_MAX = 0.02, 0.12, 0.6
-CLARITY = {"exact": 0.85, "forgiving": 1.8}
-OPENING = 0.33  # the share of the clarity exponent that the first pair bears, so that many can open a visit
-WITNESSES = 32
-DOUBT = 12.0  # witnesses with this much fame in all are half believed; the best-known movie has 1
-TORN = 0.1  # the chance of an answer to a pair that does not touch the visitor's craving
+_EASE, _EASE_PER_MISS, _EASE_MAX = 0.04, 0.2, 0.8
+_CLARITY = {"exact": 1.6, "forgiving": 2.0}
+_OPENING_CLARITY = 0.24  # low, so that many pairs are about as good to open a visit with
+
+_WITNESSES = 32
+_DOUBT = 12.0  # witnesses with this much fame in all are half believed; the best-known movie has 1
+_TORN = 0.1  # the chance of an answer to a pair that does not touch the visitor's craving
 
 
 class Costs:
     def __init__(self, space: Space, audience: Audience, cravings: Cravings) -> None:
         self._space, self._audience, self._cravings = space, audience, cravings
         self._fame = ((space.prior / space.prior.max()) ** 2).astype(np.float32)
-        self._usual_ease: Floats32 = self._fame**EASE
+        self._usual_ease: Floats32 = self._fame**_EASE
 
     def chances_after(self, mode: Mode, evidence: Evidence, belief: Belief) -> Chances:
         ease = self._ease(evidence)
         craved = self._cravings.given(evidence) if evidence.declined else None
         witnesses = self._witnesses(belief)
-        exponent = CLARITY[mode] * (1 if evidence.pairs else OPENING)
+        exponent = _CLARITY[mode] if evidence.pairs else _OPENING_CLARITY
 
         def chances(pairs: Pairs) -> Floats32:
             chances = (
                 ease.take(pairs.first) * ease.take(pairs.second) * self._clarity(pairs, witnesses) ** exponent
             )
             if craved is not None:
-                chances *= TORN + (1 - TORN) * self._cravings.settled_by(craved, pairs.first, pairs.second)
+                chances *= _TORN + (1 - _TORN) * self._cravings.settled_by(craved, pairs.first, pairs.second)
             return np.asarray(chances)
 
         return chances
@@ -50,21 +52,26 @@ class Costs:
         if not evidence.misses:
             return self._usual_ease
         familiarity = self._audience.familiarity(self._audience.alike(evidence))
-        return np.asarray(familiarity ** min(EASE + EASE_PER_MISS * evidence.misses, EASE_MAX))
+        return np.asarray(familiarity ** min(_EASE + _EASE_PER_MISS * evidence.misses, _EASE_MAX))
 
     def _witnesses(self, belief: Belief) -> Positions:
         """The candidates that are both probable and well known."""
         candidates = belief.candidates.nonzero()[0]
-        if len(candidates) <= WITNESSES:
+        if len(candidates) <= _WITNESSES:
             return candidates
         standing = belief.weights[candidates] * self._space.prior[candidates]
-        return candidates.compress(standing >= np.partition(standing, -WITNESSES)[-WITNESSES])[:WITNESSES]
+        return candidates.compress(standing >= np.partition(standing, -_WITNESSES)[-_WITNESSES])[:_WITNESSES]
 
     def _clarity(self, pairs: Pairs, witnesses: Positions) -> Floats32:
-        """The chance that someone who wants a witness, but goes by crowds, picks as the embedding does."""
-        # A clipped line stands in for the sigmoid, at a fraction of its time.
-        by_crowd = pairs.crowd_cuts @ (CROWD_SHARPNESS / 2 * self._space.crowds[witnesses].T)
-        by_crowd.clip(-0.9, 0.9, out=by_crowd)
-        by_crowd *= self._space.sides(pairs.cuts, witnesses)
+        """The chance that two people who want the same witness pick alike.
+
+        One goes by the embedding and the other by crowds, and each is less sure the closer the call.
+        Clipped lines stand in for their sigmoids, at a fraction of the time.
+        """
+        by_embedding = self._space.margins(pairs.cuts, witnesses)
+        by_embedding.clip(-(RADIUS**2) / 2, RADIUS**2 / 2, out=by_embedding)
+        agreement = pairs.crowd_cuts @ (CROWD_SHARPNESS / 2 * self._space.crowds[witnesses].T)
+        agreement.clip(-0.9, 0.9, out=agreement)
+        agreement *= by_embedding
         fame = self._fame[witnesses]
-        return np.asarray(0.5 + by_crowd @ (fame / (fame.sum() + DOUBT)))
+        return np.asarray(0.5 + agreement @ (fame / (fame.sum() + _DOUBT) / RADIUS**2))

@@ -9,7 +9,7 @@ from reelpick.catalogue.genres import genre_table
 from reelpick.interview.evidence import Evidence
 from reelpick.interview.space import Floats32, Positions
 
-CRAVING = 0.5  # the share of visitors taken to want one genre
+_CRAVING = 0.5  # the share of visitors taken to want one genre
 _SLIP = 0.03  # how often they spurn, and how often they decline, a pair's one movie of that genre
 
 
@@ -34,7 +34,7 @@ class Cravings:
             + _log_chance_when_torn(picks - followed - spurned, declines - passed)
             for followed, spurned, passed in zip(*(count.tolist() for count in counts), strict=True)
         ]
-        prior_odds = CRAVING / (1 - CRAVING) / max(len(log_chances), 1)
+        prior_odds = _CRAVING / (1 - _CRAVING) / max(len(log_chances), 1)
         odds = prior_odds * np.exp(
             np.minimum(np.array(log_chances) - _log_chance_when_torn(picks, declines), 50)
         )

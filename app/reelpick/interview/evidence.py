@@ -16,7 +16,7 @@ class Evidence(NamedTuple):
 
     pairs: tuple[tuple[int, int], ...]  # the better-known movie first
     picks: tuple[Pick, ...]
-    declined: tuple[tuple[int, int], ...]  # both movies known, neither chosen
+    declined: tuple[tuple[int, int], ...]  # neither chosen, and neither marked as not seen
     unseen: tuple[int, ...]
 
     @property

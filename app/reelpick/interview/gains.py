@@ -8,8 +8,7 @@ from numpy.typing import NDArray
 from reelpick.interview.space import Floats, Positions, Space, chance_of_first
 from reelpick.interview.visit import Belief, Mode
 
-ALPHA = 0
-SKETCH_POINTS = 40
+_SKETCH_POINTS = 40
 SAMPLE_POINTS = 4096
 _SKETCH_REGIONS = 4
 
@@ -35,7 +34,7 @@ class Gains:
 
     def rough(self, cuts: NDArray[np.float32]) -> NDArray[np.float32]:
         """Treats the leading regions as independent: a multiset of k movies is an edge if none holds it."""
-        sketch = self._thinned(SKETCH_POINTS)
+        sketch = self._thinned(_SKETCH_POINTS)
         masses = np.empty((1 + len(self._leading), len(sketch.movies)), dtype=np.float32)
         masses[0] = sketch.masses
         masses[1:] = self._space.membership[sketch.movies][:, self._leading].T * sketch.masses
@@ -45,9 +44,7 @@ class Gains:
         totals = np.maximum(after[0], np.float32(1e-9))
         shares = np.minimum(after[1:] / totals, 1)
         k = self._space.hypergraph.k
-        weights = (1 - _power(shares, k)).prod(axis=0) * (
-            _power(totals, k + 1) if self._exact else totals ** (1 + ALPHA)
-        )
+        weights = (1 - _power(shares, k)).prod(axis=0) * (_power(totals, k + 1) if self._exact else totals)
         if weights[-1] < 1e-6:
             return np.asarray(4 * first[0] * (1 - first[0]))
         return np.asarray(1 - (weights[: len(cuts)] + weights[len(cuts) : -1]) / weights[-1])
@@ -66,9 +63,7 @@ class Gains:
         masses = np.zeros((len(hypergraph.subregion_regions), 2 * len(cuts) + 1))
         masses[subregions[starts]] = np.hstack([first, np.maximum(before - first, 0), before])
         totals = masses.sum(axis=0)
-        weights = self._space.expansion.weight(masses) * totals ** (
-            1 if self._exact else 1 - hypergraph.k + ALPHA
-        )
+        weights = self._space.expansion.weight(masses) * totals ** (1 if self._exact else 1 - hypergraph.k)
         if weights[-1] < 1e-12:
             # No edge is left to cut, yet the visitor asks on: halving the belief still sharpens the ranking.
             gains = 4 * totals[: len(cuts)] * totals[len(cuts) : -1]

@@ -38,7 +38,7 @@ class Interviewer:
         homes = catalogue.home_region == np.arange(len(catalogue.regions))[:, None]
         self._themes = np.vstack([homes, cravings.has_genre.T])
         self._eligible = lru_cache(maxsize=64)(Sieve(catalogue).eligible)
-        self._pool = lru_cache(maxsize=64)(self._pool_for)
+        self._pool = lru_cache(maxsize=32)(self._pool_for)
         self._posterior = lru_cache(maxsize=16)(self._posterior_after)
         # Visits that answer every pair walk the same tree for their first steps.
         self._shared_pairs = lru_cache(maxsize=8192)(self._best_pairs)

@@ -9,8 +9,8 @@ from numpy.typing import NDArray
 
 from reelpick.interview.space import Positions, Space
 
-POOL_MOVIES = 240
-POOL_PAIRS = 1400
+_POOL_MOVIES = 240
+_POOL_PAIRS = 1400
 _PER_THEME = 5
 _WIDER_MOVIES = 24
 # Roberts's R2 sequence covers the square evenly, and needs no random generator whose stream might change.
@@ -42,17 +42,17 @@ class Pairs:
 def standing_pool(space: Space, eligible: NDArray[np.bool_], themes: NDArray[np.bool_]) -> Pairs:
     """Pairs of the best-known eligible movies, overall and of each of the (themes, movies)."""
     emblems = [np.flatnonzero(theme & eligible)[:_PER_THEME] for theme in themes]
-    movies = np.unique(np.concatenate([np.flatnonzero(eligible)[:POOL_MOVIES], *emblems]))
-    if len(movies) ** 2 <= 2 * POOL_PAIRS:
+    movies = np.unique(np.concatenate([np.flatnonzero(eligible)[:_POOL_MOVIES], *emblems]))
+    if len(movies) ** 2 <= 2 * _POOL_PAIRS:
         return _all_pairs(space, movies)
-    first, second = movies[(len(movies) * (_R2_STEPS * np.arange(1, POOL_PAIRS + 1) % 1)).astype(np.intp)]
+    first, second = movies[(len(movies) * (_R2_STEPS * np.arange(1, _POOL_PAIRS + 1) % 1)).astype(np.intp)]
     return Pairs.between(space, first, second)
 
 
 def pairs_among_leaders(space: Space, leaders: Positions, allowed: NDArray[np.bool_]) -> Pairs:
     """Pairs of the best-known `leaders`, and of well-known movies close to them."""
     leaders = leaders[:_WIDER_MOVIES]
-    known = np.flatnonzero(allowed)[: 4 * POOL_MOVIES]
+    known = np.flatnonzero(allowed)[: 4 * _POOL_MOVIES]
     nearness = (space.directions[known] @ space.directions[leaders].T).max(axis=1)
     close = known[np.argsort(-nearness, kind="stable")[:_WIDER_MOVIES]]
     return _all_pairs(space, np.union1d(leaders[allowed[leaders]], close))
@@ -75,7 +75,7 @@ def separating_pairs(space: Space, consistent: Positions, allowed: NDArray[np.bo
         splitting = np.flatnonzero((others != sides).any(axis=1))
         if len(splitting):
             yield neighbours.take(
-                splitting[np.argsort(neighbours.second[splitting], kind="stable")[:POOL_PAIRS]]
+                splitting[np.argsort(neighbours.second[splitting], kind="stable")[:_POOL_PAIRS]]
             )
 
 

@@ -12,10 +12,10 @@ from reelpick.interview.space import CROWD_SHARPNESS, Floats32, Positions, Space
 from reelpick.interview.visit import Belief
 
 # What counts toward a movie's fit, beside the log share of like-minded raters who love it.
-MERIT = 0.5
-NEARNESS = 1.5
-CROWD = 8.0
-CRAVED = 3.0
+_MERIT = 0.5
+_NEARNESS = 1.5
+_CROWD = 10.0
+_CRAVED = 3.0
 _CROWD_TARGETS = 600
 
 
@@ -42,10 +42,10 @@ class Ranking:
         ranker = self._ranker
         return np.asarray(
             np.log(self._love[movies])
-            + MERIT * ranker.catalogue.merit[movies]
-            + NEARNESS * (ranker.space.directions.take(movies, axis=0) @ self._mood)
-            + CROWD * np.log(np.maximum(ranker.space.crowds.take(movies, axis=0) @ self._crowd, 0.01))
-            + CRAVED * np.log(ranker.cravings.met_by(self._craved, movies))
+            + _MERIT * ranker.catalogue.merit[movies]
+            + _NEARNESS * (ranker.space.directions.take(movies, axis=0) @ self._mood)
+            + _CROWD * np.log(np.maximum(ranker.space.crowds.take(movies, axis=0) @ self._crowd, 0.01))
+            + _CRAVED * np.log(ranker.cravings.met_by(self._craved, movies))
         )
 
     def fit_by_pick(self, movies: Positions) -> Floats32:

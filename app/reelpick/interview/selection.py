@@ -14,9 +14,11 @@ from reelpick.interview.space import Positions, Space
 from reelpick.interview.visit import Belief, Mode
 
 TOLERANCE = 0.04
-SHORTLIST = 32
-CHOICES = (24, 2, 1)
-GOOD_GAIN = 0.5
+_SHORTLIST = 32
+# How many of the best pairs the seed chooses from, by step. Two steps make visits differ, and from then on
+# they share their work.
+_CHOICES = (24, 2, 1)
+_GOOD_GAIN = 0.5  # in exact mode, a pool whose best gain is below this share of the weight is widened
 
 
 @dataclass(frozen=True)
@@ -64,13 +66,13 @@ def _best_among(question: Question, gains: Gains, allowed: NDArray[np.bool_]) ->
             pairs.first.tolist(), pairs.second.tolist(), (gained * chances[shortlist]).tolist(), strict=True
         )
         values.update(((first, second), value) for first, second, value in scored if value > 0)
-        if values and (tried or question.mode == "forgiving" or gained.max() >= GOOD_GAIN):
+        if values and (tried or question.mode == "forgiving" or gained.max() >= _GOOD_GAIN):
             break
     threshold = (1 - TOLERANCE) * max(values.values(), default=0)
     best = sorted(
         (pair for pair, value in values.items() if value >= threshold), key=lambda p: (-values[p], p)
     )
-    return best[: CHOICES[min(len(question.evidence.pairs), len(CHOICES) - 1)]]
+    return best[: _CHOICES[min(len(question.evidence.pairs), len(_CHOICES) - 1)]]
 
 
 def _widening(question: Question, allowed: NDArray[np.bool_]) -> Iterator[Pairs]:
@@ -82,8 +84,8 @@ def _widening(question: Question, allowed: NDArray[np.bool_]) -> Iterator[Pairs]
 
 
 def _shortlist(gains: Gains, pairs: Pairs, chances: NDArray[np.float32]) -> Positions:
-    if len(pairs) <= SHORTLIST:
+    if len(pairs) <= _SHORTLIST:
         return np.flatnonzero(chances)
     promise = (np.maximum(gains.rough(pairs.cuts), 0) + 1e-4) * chances
-    shortlist = np.argpartition(promise, -SHORTLIST)[-SHORTLIST:]
+    shortlist = np.argpartition(promise, -_SHORTLIST)[-_SHORTLIST:]
     return shortlist[chances[shortlist] > 0]

@@ -15,7 +15,7 @@ from reelpick.interview.space import Positions
 from reelpick.interview.visit import Recommendation, Suggestion
 
 SHELF_SIZE = 10
-PER_SERIES = 1
+_PER_SERIES = 1
 _REASONS = 2
 
 
@@ -38,14 +38,16 @@ class Shelves:
         self._unshown[shown] = False
 
     def leading_region(self) -> int:
-        """Of several that fit: one that can fill the shelf, and then the one with the best movies for it."""
+        """Of several that fit: one that can fill the shelf, and then the one nearest to the candidates."""
         if len(self.posterior.fitting) <= 1:
             return int((self.posterior.fitting or [self.posterior.belief.region_shares.argmax()])[0])
 
+        catalogue = self._catalogue
+        at_home = np.bincount(catalogue.home_region, self.posterior.belief.weights, len(catalogue.regions))
+
         def strength(region: int) -> tuple[int, float]:
-            members = np.flatnonzero(self._unshown & self._catalogue.membership[:, region])
-            best = np.sort(self._ranking.fit(members))[-SHELF_SIZE:]
-            return len(best), float(best.sum())
+            stock = int(np.count_nonzero(self._unshown & catalogue.membership[:, region]))
+            return min(stock, SHELF_SIZE), float(at_home[region])
 
         return max(self.posterior.fitting, key=strength)
 
@@ -82,7 +84,7 @@ class Shelves:
         for movie in choices[_best(scores, 3 * SHELF_SIZE)].tolist():
             name = series_of(known[movie].title)
             series[name] += 1
-            (varied if series[name] <= PER_SERIES else repeats).append(movie)
+            (varied if series[name] <= _PER_SERIES else repeats).append(movie)
         return np.array((varied + repeats)[: max(SHELF_SIZE - len(shelf), 0)], dtype=np.intp)
 
     def _explained(self, movies: Positions, support: NDArray[np.float32]) -> tuple[Suggestion, ...]:

@@ -10,9 +10,10 @@ from reelpick.catalogue.catalogue import RADIUS
 from reelpick.engine.hypergraph import Hypergraph
 from reelpick.interview.evidence import Pick
 
-SLIP = 0.07
-SHARPNESS = 4.0
-CROWD_SHARPNESS = 14.0
+# Forgiving mode's visitor picks a movie with chance SLIP + (1 - 2 SLIP) sigmoid(SHARPNESS x margin).
+SLIP = 0.09
+SHARPNESS = 8.0
+CROWD_SHARPNESS = 14.0  # the same, for a visitor who goes by which movies share a crowd
 _CACHED_BYTES = 4_000_000
 
 Positions = NDArray[np.intp]
@@ -53,11 +54,6 @@ class Space:
             cuts @ (self._places_by_axis if movies is None else self._places_by_axis.take(movies, axis=1))
         )
 
-    def sides(self, cuts: Floats32, movies: Positions) -> Floats32:
-        """(pairs, movies), 1/2 where the pair's first movie is the nearer and -1/2 where its second is."""
-        margins = self.margins(cuts, movies)
-        return margins.clip(-0.5, 0.5, out=margins)
-
     def squared_distances(self, origin: int, movies: Positions) -> Floats32:
         return np.asarray(((self._places[movies] - self._places[origin]) ** 2).sum(axis=1))
 
@@ -75,7 +71,7 @@ class Space:
 
 
 def chance_of_first(margins: Floats32) -> Floats32:
-    """How forgiving mode expects a person to pick: slip + (1 - 2 slip) sigmoid(sharpness x margin)."""
+    """How forgiving mode expects a visitor to pick."""
     chance: Floats32 = np.tanh(margins * np.float32(SHARPNESS / 2 / RADIUS**2))
     chance *= 0.5 - SLIP
     chance += 0.5

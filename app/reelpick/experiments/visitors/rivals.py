@@ -10,7 +10,7 @@ from reelpick.interview.pool import Pairs
 from reelpick.interview.selection import TOLERANCE, Question, Selector, best_pairs
 from reelpick.interview.space import chance_of_first
 
-_SAMPLE_POINTS = 256
+_SAMPLE_POINTS = 128
 
 
 def plain_hec(question: Question) -> list[tuple[int, int]]:

@@ -19,7 +19,7 @@ MODES: tuple[Mode, ...] = ("exact", "forgiving")
 NOISES = {"never wrong": people.NEVER_WRONG, "10% flipped": people.FLIPPED, "logistic": people.LOGISTIC}
 WELL_KNOWN = 500
 TOP = 5
-_RIVAL_SHARE = 0.25  # the other rules are far slower, and far enough behind to need fewer visitors
+_RIVAL_SHARE = 0.15  # the other rules are far slower, so they meet fewer visitors
 _SPLITS = 4
 
 Case = TypeVar("Case")
@@ -60,7 +60,7 @@ class Studies:
     def half_unseen(self) -> Iterator[Row]:
         """The same, without slips, but they answer only pairs of two movies they have seen."""
         cases = [(half, "exact") for half in people.HALVES]
-        for (half, _), pairs_by, count in self._each("Visitors who have seen half", cases, _RIVAL_SHARE):
+        for (half, _), pairs_by, count in self._each("Visitors who have seen half", cases, 0.25):
             interviewer, rng = self._fresh(pairs_by)
             targets, played = self._targets(rng, count), []
             for target in targets:
@@ -89,11 +89,15 @@ class Studies:
                     one = play(
                         interviewer, _visit(mode, rng), people.seeker(catalogue, closeness, NOISES[name], rng)
                     )
-                    others = np.delete(closeness[:known], target)
-                    blind = np.setdiff1d(np.arange(known), _shown(catalogue, one))[:TOP]
-                    ranks = [(closeness[top, None] > others).mean() for top in (_top(catalogue, one), blind)]
-                    outcomes.append((one.pairs, *ranks))
-            names = ("pairs", "percentile", "percentile of the five best known")
+                    top = _top(catalogue, one)
+                    blind = np.setdiff1d(np.arange(known), _shown(catalogue, one))[:TOP].tolist()
+                    ranks = [
+                        (closeness[movies, None] > np.delete(closeness[:among], target)).mean()
+                        for movies, among in ((top, known), (top, 2 * known), (blind, known))
+                    ]
+                    right = catalogue.membership[target, one.recommendation.region]
+                    outcomes.append((one.pairs, right, *ranks))
+            names = ("pairs", "right region", "percentile", f"among {2 * WELL_KNOWN:,}", "five best known")
             measures = {n: Estimate.of(v) for n, v in zip(names, zip(*outcomes, strict=True), strict=True)}
             yield Row(name, mode, pairs_by, len(outcomes), measures)
 

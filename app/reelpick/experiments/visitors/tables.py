@@ -14,12 +14,12 @@ GENRE_MOVIES = 100
 Results = dict[str, list[Row]]
 
 
-def run_studies(studies: Studies, genre_movies: int = GENRE_MOVIES) -> Results:
+def run_studies(studies: Studies) -> Results:
     return {
         "noisy": list(studies.noisy()),
         "half_unseen": list(studies.half_unseen()),
         "independent": list(studies.independent()),
-        "one_genre": list(studies.one_genre(genre_movies)),
+        "one_genre": list(studies.one_genre(GENRE_MOVIES)),
     }
 
 

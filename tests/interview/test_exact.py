@@ -1,0 +1,164 @@
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from reelpick.catalogue import BuildOptions, build_catalogue
+from reelpick.engine import HEC, Problem
+from reelpick.experiments.visitors.playing import play
+from reelpick.interview import Answer, Interviewer, Recommendation, Visit, gains
+from reelpick.interview.selection import best_pairs
+from tests.catalogue.ratings import dataset_of, four_tastes, labelled
+from tests.interview.visitors import declining, shown_in, tossing, wanting
+
+
+def test_a_visitor_who_never_slips_gets_their_region_in_seven_picks_on_average(interviewer, catalogue):
+    prior = np.sqrt(catalogue.rating_counts)
+    targets = np.random.default_rng(0).choice(len(prior), 250, p=prior / prior.sum())
+    played = [play(interviewer, Visit(seed=s), wanting(catalogue, t)) for s, t in enumerate(targets)]
+    for target, one in zip(targets, played, strict=True):
+        assert one.recommendation.reason == "fits_region"
+        assert interviewer.belief(one.visit).candidates[target]
+        assert catalogue.membership[target, one.recommendation.region]
+    assert np.mean([one.pairs for one in played]) <= 7
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_any_picks_end_as_soon_as_a_region_holds_the_candidates(interviewer, catalogue, seed):
+    one = play(interviewer, Visit(seed=seed), tossing(seed))
+    beliefs = [
+        interviewer.belief(replace(one.visit, answers=one.visit.answers[:n])) for n in range(one.pairs + 1)
+    ]
+    assert [catalogue.membership[b.candidates].all(axis=0).any() for b in beliefs] == [False] * one.pairs + [
+        True
+    ]
+    assert (np.diff([belief.remaining for belief in beliefs]) < 0).all()
+    assert catalogue.membership[beliefs[-1].candidates, one.recommendation.region].all()
+    assert (one.recommendation.reason, one.confidence) == ("fits_region", 1)
+    assert len(set(shown_in(one.visit))) == 2 * one.pairs
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_the_least_helpful_picks_still_end_in_a_region(interviewer, seed):
+    visit = Visit(seed=seed)
+    while isinstance(outcome := interviewer.advance(visit), tuple):
+        options = [replace(visit, answers=(*visit.answers, Answer(outcome, pick))) for pick in outcome]
+        visit = min(
+            options, key=lambda v: (interviewer.belief(v).confidence == 1, -interviewer.belief(v).remaining)
+        )
+    assert outcome.reason == "fits_region"
+
+
+@pytest.mark.parametrize("sample_points", [gains.SAMPLE_POINTS, 512], ids=["whole", "sampled"])
+def test_the_pair_served_is_within_a_few_percent_of_the_engines_best(catalogue, monkeypatch, sample_points):
+    monkeypatch.setattr(gains, "SAMPLE_POINTS", sample_points)
+    points = catalogue.points.astype(float)
+    distances = (points**2).sum(axis=1) - 2 * points @ points.T
+    shares = []
+
+    def checked(question):
+        served, pool = best_pairs(question), question.pool
+        shown = question.evidence.shown
+        pool = pool.take(np.flatnonzero(~np.isin(pool.first, shown) & ~np.isin(pool.second, shown)))
+        pairs = type(pool).between(
+            question.space, *np.hstack([[pool.first, pool.second], np.transpose(served)])
+        )
+        left = question.belief.candidates
+        outcomes = (distances[left][:, pairs.first] > distances[left][:, pairs.second]).astype(int)
+        # Movies that are out stay in the problem, ruled out by a test of their own, so that k stays the same.
+        table = np.zeros((len(points), len(pairs) + 1), dtype=int)
+        table[left, :-1], table[left, -1] = outcomes, 1
+        problem = Problem(np.sqrt(catalogue.rating_counts), catalogue.membership, table)
+        values = HEC(problem).gains([(len(pairs), 1)])[:-1] * question.chances(pairs)
+        shares.extend(values[(pairs.first == a) & (pairs.second == b)][0] / values.max() for a, b in served)
+        return served
+
+    for seed in range(3):
+        play(Interviewer(catalogue, checked), Visit(seed=seed), tossing(seed) if seed else _skipping_once())
+    assert min(shares) >= 0.95
+
+
+def _skipping_once():
+    answers = iter([declining])
+    return lambda pair: next(answers, tossing(0))(pair)
+
+
+@pytest.mark.parametrize("mode", ["exact", "forgiving"])
+def test_seeds_vary_the_opening(interviewer, mode):
+    seeds = [*range(100), 2**63 - 1]
+    assert len({frozenset(interviewer.advance(Visit(mode, seed))) for seed in seeds}) >= 15
+
+
+def test_replicas_and_threads_agree_whatever_they_have_cached(interviewer, catalogue):
+    def run(replica, seed):
+        return play(replica, Visit("exact" if seed % 4 else "forgiving", seed), tossing(seed))
+
+    fresh = Interviewer(catalogue)
+    with ThreadPoolExecutor(4) as threads:
+        backwards = list(threads.map(lambda seed: run(fresh, seed), range(15, -1, -1)))
+    assert backwards[::-1] == [run(interviewer, seed) for seed in range(16)]
+
+
+def test_declining_everything_ends_in_a_best_guess_after_25_pairs(interviewer):
+    one = play(interviewer, Visit(), declining, patience=99)
+    assert (one.pairs, one.recommendation.reason) == (25, "best_guess")
+    assert len(set(shown_in(one.visit))) == 50
+    assert len(one.recommendation.movies) == 10
+
+
+def test_a_tie_goes_to_the_better_known_movie_on_either_side():
+    twins = build_catalogue(dataset_of(np.tile(four_tastes(movies=8), 2)), BuildOptions(4, min_ratings=1))
+    first, second = sorted(("m0", "m8"), key=twins.index.get)
+    for pair in ((first, second), (second, first)):
+        left = [
+            Interviewer(twins).belief(Visit(answers=(Answer(pair, p),))).remaining for p in (first, second)
+        ]
+        assert left == [16, 0]
+
+
+@pytest.mark.parametrize(("movies", "regions", "overlap"), [(4, 4, 1), (6, 5, 2), (12, 12, 1), (48, 8, 4)])
+def test_tiny_catalogues_always_reach_a_region(movies, regions, overlap):
+    small = build_catalogue(
+        dataset_of(four_tastes(movies), labelled(movies)), BuildOptions(regions, overlap, 1)
+    )
+    interviewer = Interviewer(small)
+    for target in range(movies):
+        result = play(interviewer, Visit(seed=target), wanting(small, target)).recommendation
+        assert (result.reason, small.membership[target, result.region]) == ("fits_region", True)
+        assert result.movies
+
+
+def test_a_movie_returns_only_when_no_other_pair_would_do(tiny):
+    catalogue, repeats = tiny.catalogue, 0
+    points = catalogue.points.astype(float)
+    distances = ((points[:, None] - points) ** 2).sum(axis=2) + np.arange(48) / 100
+    for seed in range(10):
+        # Declining the first 21 pairs leaves six movies that were not shown.
+        visit, toss = play(tiny, Visit(seed=seed), declining, patience=21).visit, tossing(seed)
+        while isinstance(pair := tiny.advance(visit), tuple):
+            assert set(pair) not in [set(answer.pair) for answer in visit.answers]
+            if set(pair) & set(shown_in(visit)):
+                fresh = [catalogue.index[m] for m in catalogue.index.keys() - shown_in(visit)]
+                rankings = distances[tiny.belief(visit).candidates][:, fresh].argsort(axis=1)
+                assert (rankings == rankings[0]).all()
+                repeats += 1
+            visit = replace(visit, answers=(*visit.answers, toss(pair)))
+    assert repeats
+
+
+@pytest.mark.parametrize("mode", ["exact", "forgiving"])
+def test_an_unseen_movie_never_returns_even_if_it_was_picked(tiny, mode):
+    for answer in (lambda pair: Answer(pair, None, pair), lambda pair: Answer(pair, pair[0], pair[:1])):
+        answers = play(tiny, Visit(mode), answer).visit.answers
+        for step, earlier in enumerate(answers):
+            assert not any(set(earlier.unseen) & set(later.pair) for later in answers[step + 1 :])
+
+
+def test_evidence_that_no_movie_fits_ends_in_an_honest_guess(interviewer):
+    pair = interviewer.advance(Visit())
+    visit = Visit(answers=(Answer(pair, pair[0]), Answer(pair, pair[1])))
+    result, belief = interviewer.advance(visit), interviewer.belief(visit)
+    assert isinstance(result, Recommendation)
+    assert (result.reason, len(result.movies), belief.remaining) == ("best_guess", 10, 0)
+    assert belief.weights.sum() == pytest.approx(1)

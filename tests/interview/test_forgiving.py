@@ -1,0 +1,73 @@
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from scipy.special import expit
+
+from reelpick.catalogue.catalogue import RADIUS
+from reelpick.experiments.visitors.people import FLIPPED
+from reelpick.experiments.visitors.playing import play
+from reelpick.interview import Answer, Visit
+from reelpick.interview.space import SHARPNESS, SLIP
+from tests.interview.visitors import declining, tossing, wanting
+
+
+@pytest.mark.parametrize("picks", [1, 5, 60])
+def test_the_belief_is_bayes_rule(interviewer, catalogue, picks):
+    points, expected = catalogue.points / RADIUS, np.sqrt(catalogue.rating_counts.astype(float))
+    answers = []
+    for winner, loser in np.random.default_rng(0).choice(300, (picks, 2), replace=False):
+        margins = ((points - points[loser]) ** 2 - (points - points[winner]) ** 2).sum(axis=1)
+        expected *= SLIP + (1 - 2 * SLIP) * expit(SHARPNESS * margins)
+        answers.append(
+            Answer((catalogue.movies[loser].id, catalogue.movies[winner].id), catalogue.movies[winner].id)
+        )
+    belief = interviewer.belief(Visit("forgiving", answers=tuple(answers)))
+    assert belief.weights == pytest.approx(expected / expected.sum(), rel=1e-3, abs=0)
+    assert belief.region_shares == pytest.approx(belief.weights @ catalogue.membership)
+    kept = belief.weights[belief.candidates]
+    assert kept.sum() >= 0.95 > kept[kept > kept.min()].sum()
+    assert kept.min() > belief.weights[~belief.candidates].max()
+
+
+def test_it_stops_at_ninety_percent_and_not_before(interviewer, catalogue):
+    for target in range(0, 2000, 250):
+        one = play(interviewer, Visit("forgiving", target), wanting(catalogue, target))
+        assert one.recommendation.reason == "fits_region"
+        assert interviewer.belief(one.visit).region_shares[one.recommendation.region] >= 0.9
+        assert interviewer.belief(replace(one.visit, answers=one.visit.answers[:-1])).confidence < 0.9
+
+
+def test_it_recovers_from_slips_where_exact_mode_cannot(interviewer, catalogue):
+    def right(mode):
+        visits = {
+            t: play(interviewer, Visit(mode, t), wanting(catalogue, t, FLIPPED)) for t in range(0, 1200, 24)
+        }
+        return np.mean([catalogue.membership[t, one.recommendation.region] for t, one in visits.items()])
+
+    assert right("forgiving") > right("exact") + 0.1
+
+
+def test_keep_going_asks_on_however_sure_it_is(interviewer, catalogue):
+    visit = Visit("forgiving")
+    for _ in range(5):
+        before = len(visit.answers)
+        visit = play(interviewer, replace(visit, resumed_at=before), wanting(catalogue, 7), patience=99).visit
+        assert len(visit.answers) >= before + 3
+    assert interviewer.belief(visit).confidence > 0.99
+
+
+def test_the_cap_counts_from_keep_going(tiny):
+    done = play(tiny, Visit(), declining, patience=99).visit
+    resumed = play(tiny, replace(done, mode="forgiving", resumed_at=25), declining, patience=99)
+    assert (len(done.answers), resumed.pairs, resumed.recommendation.reason) == (25, 50, "best_guess")
+    assert len({frozenset(answer.pair) for answer in resumed.visit.answers}) == 50
+
+
+def test_keep_going_carries_the_evidence(interviewer):
+    done = play(interviewer, Visit(), tossing(0))
+    belief = interviewer.belief(replace(done.visit, mode="forgiving", resumed_at=done.pairs))
+    assert (
+        belief.region_shares[done.recommendation.region]
+        > 2 * interviewer.belief(Visit()).region_shares[done.recommendation.region]
+    )
