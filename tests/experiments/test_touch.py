@@ -68,7 +68,7 @@ def test_the_box_moves_with_its_pose():
 
 
 def test_an_environment_has_the_papers_overlap_and_a_decided_push_works():
-    environment = make_environment(0, poses=500, pushes=50, moves=30)
+    environment = make_environment(0, poses=500, pushes=50, moves=30, contact_bin=0.015)
     problem = environment.problem
     depths = problem.regions[:, :-1].sum(axis=1)
     assert (len(environment.pushes), depths.min(), depths.max(), problem.k) == (50, 0, 6, 7)
@@ -92,7 +92,7 @@ def test_a_tiny_run_prints_tables_and_writes_json_and_a_picture(tmp_path, monkey
     assert "Touching and pushing" in result.stderr
     assert all(name in result.stdout for name in (*POLICIES, "Button pressed"))
 
-    scores = json.loads((tmp_path / "touch.json").read_text())["scores"]
+    scores = json.loads((tmp_path / "touch.json").read_text())["scores"]["0.04"]
     assert [list(environment) for environment in scores] == [list(POLICIES)] * 2
     assert all(1 <= run["HEC"]["queries"] <= run["GBS"]["queries"] + 1 for run in scores)
     assert all(0 < run["HEC"]["pressed"] <= 1 - run["HEC"]["gave_up"] + 1e-12 for run in scores)

@@ -1,5 +1,8 @@
 """One step of policy improvement over HEC."""
 
+from collections.abc import Iterator
+from itertools import islice
+
 import numpy as np
 
 from reelpick.engine.arrays import Indices, checked_whole
@@ -20,54 +23,60 @@ class Lookahead(HEC):
     def __init__(self, problem: Problem, width: int = 24) -> None:
         super().__init__(problem)
         self._width = checked_whole("width", width, 1)
-        self._choices: dict[bytes, int | None] = {}
+        self._least_price = problem.costs.min(initial=np.inf)
+        self._choices: dict[bytes, int] = {}
 
     def _pick(self, consistent: Indices, tests: Indices) -> int:
-        candidates = self._candidates(consistent, tests)
+        scores = self._scores(consistent, tests)
+        best, least = self._best(tests, scores), np.inf
         heaviest = self.problem.prior[consistent].max()
-        best, least = candidates[0], np.inf
-        if heaviest and len(candidates) > 1:
-            for test in candidates:
-                cost = self._rollout(consistent, test, heaviest, least)
-                if cost < least:
-                    best, least = test, cost * (1 - TIE)
+        if not heaviest or len(tests) == 1:
+            return best
+        ranked = [best, *tests[np.argsort(-scores, kind="stable")].tolist()]
+        for test in islice(self._distinct(consistent, ranked), self._width):
+            cost = self._rollout(consistent, test, heaviest, least)
+            if cost < least:
+                best, least = test, cost * (1 - TIE)
+            if least <= self._least_price * self._mass(consistent, heaviest):
+                break  # nothing beats one cheapest test
         return best
 
-    def _candidates(self, consistent: Indices, tests: Indices) -> list[int]:
-        """HEC's choice, then the next best tests that each split what is left in a way of their own."""
-        scores = self._scores(consistent, tests)
-        ranked = [self._best(tests, scores), *tests[np.argsort(-scores, kind="stable")].tolist()]
-        by_split: dict[frozenset[bytes], int] = {}
-        for test in ranked:
+    def _distinct(self, consistent: Indices, tests: list[int]) -> Iterator[int]:
+        """Leaves out each test that splits what is left just as an earlier one does."""
+        seen = set()
+        for test in tests:
             split = frozenset(part.tobytes() for _, part in branches(self.problem, consistent, test))
-            by_split.setdefault(split, test)
-            if len(by_split) == self._width:
-                break
-        return list(by_split.values())
+            if split not in seen:
+                seen.add(split)
+                yield test
 
     def _rollout(self, consistent: Indices, first: int, unit: float, limit: float) -> float:
-        """The cost of `first` and then HEC, weighted by prior / unit. Gives up on reaching `limit`."""
-        problem = self.problem
-        cost = problem.costs[first] * (problem.prior[consistent].sum() / unit)
-        asked = [(consistent, first)]
-        for hypotheses, test in asked:  # grows as it goes: breadth first, so the heavy steps count early
-            for _, part in branches(problem, hypotheses, test):
-                if cost >= limit:
-                    return np.inf
-                following = self._hec_choice(part)
-                if following is not None:
-                    cost += problem.costs[following] * (problem.prior[part].sum() / unit)
-                    asked.append((part, following))
+        """The cost of `first` and then HEC, weighted by prior / unit. Gives up on reaching `limit`.
+
+        An open set is charged the least price as soon as it appears, and the rest once its test is known,
+        so a losing rollout is given up before most of its scans.
+        """
+        cost = self._least_price * self._mass(consistent, unit)
+        waiting = [consistent]
+        for hypotheses in waiting:  # grows as it goes: breadth first, so the heavy steps count early
+            if cost >= limit:
+                return np.inf
+            test = first if hypotheses is consistent else self._hec_choice(hypotheses)
+            cost += (self.problem.costs[test] - self._least_price) * self._mass(hypotheses, unit)
+            for _, part in branches(self.problem, hypotheses, test):
+                if len(part) > 1 and (part.tobytes() in self._choices or len(self._open_tests(part))):
+                    cost += self._least_price * self._mass(part, unit)
+                    waiting.append(part)
         return float(cost)
 
-    def _hec_choice(self, consistent: Indices) -> int | None:
+    def _mass(self, hypotheses: Indices, unit: float) -> float:
+        return float(self.problem.prior[hypotheses].sum() / unit)
+
+    def _hec_choice(self, consistent: Indices) -> int:
         key = consistent.tobytes()
-        try:
-            return self._choices[key]
-        except KeyError:
-            tests = self._open_tests(consistent)
-            choice = super()._pick(consistent, tests) if len(tests) else None
-        if len(self._choices) >= _REMEMBERED_CHOICES:
-            self._choices.clear()
-        self._choices[key] = choice
+        choice = self._choices.get(key)
+        if choice is None:
+            if len(self._choices) >= _REMEMBERED_CHOICES:
+                self._choices.clear()
+            choice = self._choices[key] = super()._pick(consistent, self._open_tests(consistent))
         return choice

@@ -17,6 +17,8 @@ from reelpick.experiments.report import Report
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
+_REGION_COLOURS = [*(f"C{number}" for number in range(10)), "navy", "magenta"]
+
 
 def queries(report: Report, trials: Trials, sweeps: Mapping[str, Mapping[int, Setting]]) -> None:
     with report.figure("queries", (10, 4.2)) as figure:
@@ -62,7 +64,8 @@ def regions(report: Report, points: Floats, count: int) -> None:
             for region, members in enumerate(membership.T):
                 if members.sum() > 2:
                     outline = plane[members][ConvexHull(plane[members], qhull_options="QJ").vertices]
-                    axes.fill(*outline.T, facecolor=(f"C{region}", 0.25), edgecolor=f"C{region}")
+                    colour = _REGION_COLOURS[region % len(_REGION_COLOURS)]
+                    axes.fill(*outline.T, facecolor=(colour, 0.25), edgecolor=colour)
             axes.plot(*plane.T, ".", color="0.25", ms=1.5)
             axes.plot(*centroids.T, "X", color="black", mec="white", ms=8)
             axes.set(title=str(setting), xlabel="First factor", ylabel="Second factor", xticks=[], yticks=[])

@@ -20,6 +20,7 @@ class Plan:
     poses: int = 2000
     pushes: int = 50
     moves: int = 150
+    contact_bins: tuple[float, ...] = (0.015, 0.04)
     workers: int | None = None
 
 
@@ -31,43 +32,47 @@ class Trial:
     """By true pose."""
 
 
-def measure(plan: Plan, progress: Progress = silent) -> list[Trial]:
-    jobs = [(plan, seed) for seed in range(plan.environments)]
-    return run_jobs(_run_trial, jobs, plan.workers, "Touching and pushing", progress)
+def measure(plan: Plan, progress: Progress = silent) -> dict[float, list[Trial]]:
+    """By contact bin. Each is tried on the same poses, pushes and moves."""
+    jobs = [(plan, seed, width) for seed in range(plan.environments) for width in plan.contact_bins]
+    trials = run_jobs(_run_trial, jobs, plan.workers, "Touching and pushing", progress)
+    return {width: trials[place :: len(plan.contact_bins)] for place, width in enumerate(plan.contact_bins)}
 
 
-def _run_trial(job: tuple[Plan, int]) -> Trial:
-    plan, seed = job
-    environment = make_environment(seed, plan.poses, plan.pushes, plan.moves)
+def _run_trial(job: tuple[Plan, int, float]) -> Trial:
+    plan, seed, contact_bin = job
+    environment = make_environment(seed, plan.poses, plan.pushes, plan.moves, contact_bin)
     truths = np.random.default_rng([seed, 1]).permutation(plan.poses)[: plan.truths]
     runs = {name: play(make(environment.problem, seed), truths) for name, make in POLICIES.items()}
     scores = {name: score(environment, truths, played) for name, played in runs.items()}
     return Trial(environment, scores, dict(zip(truths.tolist(), runs["HEC"], strict=True)))
 
 
-def publish(plan: Plan, trials: list[Trial], report: Report) -> None:
-    facts = [_facts(trial.environment) for trial in trials]
-    scores = [{name: asdict(result) for name, result in trial.scores.items()} for trial in trials]
+def publish(plan: Plan, by_bin: dict[float, list[Trial]], report: Report) -> None:
+    coarsest = by_bin[max(by_bin)]
+    facts = [_facts(trial.environment) for trial in coarsest]
+    scores = {
+        width: [{name: asdict(result) for name, result in trial.scores.items()} for trial in trials]
+        for width, trials in by_bin.items()
+    }
     report.save({"plan": asdict(plan), "environments": facts, "scores": scores})
     report.table(
         f"{plan.environments} environments of {plan.poses:,} poses and {plan.moves} guarded moves",
         ["", "Least", "Most"],
         [[name, min(f[name] for f in facts), max(f[name] for f in facts)] for name in facts[0]],
     )
-    report.table(
-        f"{plan.truths} true poses in each environment, mean ± s.d. of the environments",
-        [
-            "",
-            "Queries",
-            "Button pressed",
-            "Gave up",
-            "Pushed and missed",
-            f"Pressed within {HURRIED_TOUCHES} touches",
-        ],
-        [_row(name, [trial.scores[name] for trial in trials]) for name in POLICIES],
-    )
-    environment, runs = trials[0].environment, trials[0].hec_runs
-    # A run of the usual length that ends in a push.
+    for width, trials in by_bin.items():
+        report.table(
+            f"Contact sensed to {100 * width:g} cm: {plan.truths} true poses each, ± s.d. of the environments",
+            ["", "Queries", "Pressed", "Gave up", "Missed", f"Pressed after {HURRIED_TOUCHES} touches"],
+            [_row(name, [trial.scores[name] for trial in trials]) for name in POLICIES],
+        )
+    _draw_usual_run(coarsest[0], report)
+
+
+def _draw_usual_run(trial: Trial, report: Report) -> None:
+    """The first of the median length that ends in a push."""
+    environment, runs = trial.environment, trial.hec_runs
     usual = np.median([len(touches) for touches in runs.values()])
     truth = min(runs, key=lambda t: (best_push(environment, runs[t]) is None, abs(len(runs[t]) - usual)))
     draw_run(report, environment, truth, runs[truth])

@@ -9,7 +9,6 @@ from reelpick.engine.arrays import Floats, Mask
 from reelpick.experiments.touch.scene import BOX_CENTRE, BOX_HALF_SIZE, Move
 
 POSE_DEVIATION = 0.04  # metres: the paper's 0.04, read as a standard deviation
-CONTACT_BIN = 0.015
 MISS = -1
 MOST_PUSHES_PER_POSE = 6  # as in the paper, which makes k = 7
 _PUSH_REACH = 0.12  # before and beyond the button that it aims at
@@ -25,13 +24,14 @@ class Environment:
     """Has a region per push and a last one, to give up, that holds the poses which no push serves."""
 
 
-def make_environment(seed: int, poses: int, pushes: int, moves: int) -> Environment:
+def make_environment(seed: int, poses: int, pushes: int, moves: int, contact_bin: float) -> Environment:
+    """`contact_bin` is how finely a guarded move senses its distance to contact, in metres."""
     generator = np.random.default_rng(seed)
     positions = generator.normal(0, POSE_DEVIATION, (poses, 3))
     drawn, served = _draw_pushes(generator, positions, pushes)
     guarded = [_draw_guarded_move(generator) for _ in range(moves)]
     travel = np.column_stack([move.travel(positions) for move in guarded])
-    outcomes = np.where(np.isfinite(travel), np.floor(travel / CONTACT_BIN), MISS)
+    outcomes = np.where(np.isfinite(travel), np.floor(travel / contact_bin), MISS)
     regions = np.column_stack([served, ~served.any(axis=1)])
     return Environment(positions, drawn, guarded, Problem(np.ones(poses), regions, outcomes))
 

@@ -21,7 +21,7 @@ _BUTTON_OUTLINE = BUTTON_RADIUS * np.column_stack([np.cos(_ANGLES), np.zeros(60)
 
 def draw_run(report: Report, environment: Environment, truth: int, touches: Touches) -> None:
     panels = len(touches) + 2
-    with report.figure("run", (2.8 * panels, 3.4)) as figure:
+    with report.figure("run", (2.5 * panels, 3.2)) as figure:
         _draw_scene(figure.add_subplot(1, panels, 1, projection="3d"), environment, truth, touches)
         for done in range(len(touches) + 1):
             axes = figure.add_subplot(1, panels, done + 2)
@@ -41,20 +41,20 @@ def _draw_scene(axes: Any, environment: Environment, truth: int, touches: Touche
             axes.plot(*(pose + BOX_CENTRE + np.array([a, b]) * BOX_HALF_SIZE).T, color="0.5", lw=1)
     axes.plot(*(pose + _BUTTON_OUTLINE).T, color="C3")
     for number, (move, _) in enumerate(touches, 1):
-        _draw_move(axes, environment.moves[move], pose, f"touch {number}", "C0")
+        _draw_move(axes, environment.moves[move], pose, str(number), "C0")
     push = best_push(environment, touches)
     if push is not None:
         _draw_move(axes, environment.pushes[push], pose, "push", "C2")
     axes.set_aspect("equal")
-    axes.set_box_aspect(axes.get_box_aspect(), zoom=1.25)
+    axes.set_box_aspect(axes.get_box_aspect(), zoom=1.15)
     axes.set_axis_off()
-    axes.set_title("The box at its true pose", fontsize=10)
+    axes.set_title("The box and the touches", fontsize=10)
 
 
 def _draw_move(axes: Any, move: Move, pose: Floats, label: str, colour: str) -> None:
     path = move.position(np.array([0, min(move.travel(pose[None])[0], move.length)]))
     axes.plot(*path.T, "o-", color=colour, markevery=[1], ms=4)
-    axes.text(*path[0], label, color=colour, fontsize=9, ha="center", va="top")
+    axes.text(*(path[0] - 0.04 * move.direction), label, color=colour, fontsize=9, ha="center", va="top")
 
 
 def _draw_poses(axes: "Axes", environment: Environment, truth: int, touches: Touches) -> None:
@@ -64,9 +64,8 @@ def _draw_poses(axes: "Axes", environment: Environment, truth: int, touches: Tou
     axes.plot(outlines[:, :, 0].T, outlines[:, :, 2].T, color="0.8", lw=0.6)[0].set_label("a push's region")
     axes.plot(across[left], up[left], ".", color="C0", ms=2.5, label="button positions left")
     axes.plot(across[truth], up[truth], "*", color="C3", ms=8, label="the true one")
-    axes.set_title(
-        f"{f'After touch {len(touches)}' if touches else 'At first'}: {len(left):,} poses", fontsize=10
-    )
+    moment = f"After touch {len(touches)}" if touches else "At first"
+    axes.set_title(f"{moment}: {len(left):,} left", fontsize=10)
     axes.set(
         xlim=(-13, 13),
         ylim=(-13, 13),
