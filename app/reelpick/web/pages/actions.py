@@ -1,5 +1,6 @@
 """What the buttons of a session do. Each says all in its address, is safe to repeat, and leads back."""
 
+from collections.abc import Callable
 from contextlib import suppress
 from typing import Annotated
 
@@ -11,9 +12,6 @@ from reelpick.web.pages.rendering import redirect
 
 router = APIRouter(prefix="/s/{session_id}")
 
-# What a button of an old page, or of another tab, runs into.
-_OUT_OF_DATE = (ConflictError, InvalidRequestError)
-
 
 @router.post("/answer")
 def answer(
@@ -24,11 +22,7 @@ def answer(
     pick: str | None = None,
     unseen: Annotated[list[str] | None, Query()] = None,
 ) -> Response:
-    try:
-        sessions.answer(session_id, step, pick, unseen or ())
-    except _OUT_OF_DATE:
-        return _back(request, session_id, moved=1)
-    return _back(request, session_id)
+    return _attempt(request, session_id, lambda: sessions.answer(session_id, step, pick, unseen or ()))
 
 
 @router.post("/undo")
@@ -44,20 +38,12 @@ def undo(request: Request, sessions: SessionsDep, session_id: str, step: int, at
 
 @router.post("/keep-going")
 def keep_going(request: Request, sessions: SessionsDep, session_id: str, step: int) -> Response:
-    try:
-        sessions.keep_going(session_id, step)
-    except ConflictError:
-        return _back(request, session_id, moved=1)
-    return _back(request, session_id)
+    return _attempt(request, session_id, lambda: sessions.keep_going(session_id, step))
 
 
 @router.post("/seen")
 def mark_seen(request: Request, sessions: SessionsDep, session_id: str, movie: str) -> Response:
-    try:
-        sessions.mark_seen(session_id, movie)
-    except _OUT_OF_DATE:
-        return _back(request, session_id, moved=1)
-    return _back(request, session_id)
+    return _attempt(request, session_id, lambda: sessions.mark_seen(session_id, movie))
 
 
 @router.post("/share")
@@ -66,6 +52,15 @@ def share(request: Request, sessions: SessionsDep, session_id: str) -> Response:
         return _back(request, session_id, shared=sessions.share(session_id))
     except ConflictError:
         return _back(request, session_id, moved=1)
+
+
+def _attempt(request: Request, session_id: str, action: Callable[[], object]) -> Response:
+    """The button of an old page, or of another tab, changes nothing and brings up the page as it is now."""
+    try:
+        action()
+    except (ConflictError, InvalidRequestError):
+        return _back(request, session_id, moved=1)
+    return _back(request, session_id)
 
 
 def _back(request: Request, session_id: str, **query: object) -> Response:

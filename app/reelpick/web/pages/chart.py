@@ -58,11 +58,13 @@ def _mark(x: int, y: int) -> str:
 
 
 def _sample(xy: NDArray[np.int16]) -> NDArray[np.intp]:
-    """All of a small catalogue. Of a large one, the best-known movie in each cell of a fine enough grid."""
-    dots, cell = np.arange(len(xy)), 8
+    """All of a small catalogue. Of a large one, the middlemost movie of each cell in a fine enough grid."""
+    dots, cell = np.arange(len(xy)), 9
     while len(dots) > MAX_DOTS:
-        columns, rows = (xy.astype(np.intp) // cell).T
-        dots = np.sort(np.unique(columns * SIZE + rows, return_index=True)[1])
+        rows, down = np.divmod(xy[:, 1].astype(np.intp), cell)
+        columns, across = np.divmod(xy[:, 0] + rows % 2 * (cell // 2), cell)  # staggered, like bricks
+        inward = np.argsort(np.hypot(across - cell // 2, down - cell // 2), kind="stable")
+        dots = np.sort(inward[np.unique((columns * SIZE + rows)[inward], return_index=True)[1]])
         cell += 1
     return dots
 
