@@ -19,7 +19,7 @@ Seed = Annotated[int, typer.Option(min=0, help="Decides the visitors, the folds 
 def visitors(
     out: Out = Path("bench-results"),
     data: Data = None,
-    visitors: Annotated[int, typer.Option(min=2, max=100_000, help="Visitors per row of the tables.")] = 1000,
+    visitors: Annotated[int, typer.Option(min=2, max=100_000, help="Visitors per row of the tables.")] = 400,
     seed: Seed = 0,
 ) -> None:
     """Play simulated visitors through the product's selection and ranking."""

@@ -3,9 +3,8 @@
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 
-from reelpick.interview.space import Floats, Positions, Space, chance_of_first
+from reelpick.interview.space import Floats, Floats32, Positions, Space, chance_of_first
 from reelpick.interview.visit import Belief, Mode
 
 _SKETCH_POINTS = 40
@@ -32,7 +31,7 @@ class Gains:
         self._whole = Sample(movies, belief.weights[movies])
         self._sample = self._thinned(SAMPLE_POINTS)
 
-    def rough(self, cuts: NDArray[np.float32]) -> NDArray[np.float32]:
+    def rough(self, cuts: Floats32) -> Floats32:
         """Treats the leading regions as independent: a multiset of k movies is an edge if none holds it."""
         sketch = self._thinned(_SKETCH_POINTS)
         masses = np.empty((1 + len(self._leading), len(sketch.movies)), dtype=np.float32)
@@ -42,14 +41,14 @@ class Gains:
         first = masses @ self._chance_of_first(cuts, sketch.movies).T
         after = np.hstack([first, before - first, before])
         totals = np.maximum(after[0], np.float32(1e-9))
-        shares = np.minimum(after[1:] / totals, 1)
+        shares = (after[1:] / totals).clip(0, 1)
         k = self._space.hypergraph.k
         weights = (1 - _power(shares, k)).prod(axis=0) * (_power(totals, k + 1) if self._exact else totals)
-        if weights[-1] < 1e-6:
+        if weights[-1] < 1e-6:  # the sketch fits one region
             return np.asarray(4 * first[0] * (1 - first[0]))
         return np.asarray(1 - (weights[: len(cuts)] + weights[len(cuts) : -1]) / weights[-1])
 
-    def hec(self, cuts: NDArray[np.float32]) -> Floats:
+    def hec(self, cuts: Floats32) -> Floats:
         """Exact mode: the paper's gain, and exactly 0 for a pair that does not split the consistent set.
 
         Forgiving mode: the expected fall in the weight of the renormalised posterior.
@@ -72,7 +71,7 @@ class Gains:
         gains = np.maximum(gains, 1e-12)
         return np.asarray(gains * (chances.min(axis=1) < chances.max(axis=1)) if self._exact else gains)
 
-    def _chance_of_first(self, cuts: NDArray[np.float32], movies: Positions) -> NDArray[np.float32]:
+    def _chance_of_first(self, cuts: Floats32, movies: Positions) -> Floats32:
         if not self._exact:
             return chance_of_first(self._space.margins(cuts, movies))
         margins = self._space.margins(cuts * 2, movies)  # now at least 1 from 0
@@ -92,7 +91,7 @@ class Gains:
         return Sample(movies[drawn], weights / weights.sum())
 
 
-def _power(base: NDArray[np.float32], exponent: int) -> NDArray[np.float32]:
+def _power(base: Floats32, exponent: int) -> Floats32:
     """Several times faster than ** for small whole exponents."""
     result = base
     for _ in range(exponent - 1):

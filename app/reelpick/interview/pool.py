@@ -7,7 +7,7 @@ from typing import Self
 import numpy as np
 from numpy.typing import NDArray
 
-from reelpick.interview.space import Positions, Space
+from reelpick.interview.space import Floats32, Positions, Space
 
 _POOL_MOVIES = 240
 _POOL_PAIRS = 1400
@@ -21,8 +21,8 @@ _R2_STEPS = np.array([[0.7548776662466927], [0.5698402909980532]])
 class Pairs:
     first: Positions
     second: Positions
-    cuts: NDArray[np.float32]
-    crowd_cuts: NDArray[np.float32]
+    cuts: Floats32  # see Space.cuts
+    crowd_cuts: Floats32  # the first movie's crowd minus the second's
 
     @classmethod
     def between(cls, space: Space, first: Positions, second: Positions) -> Self:
@@ -34,6 +34,9 @@ class Pairs:
 
     def __len__(self) -> int:
         return len(self.first)
+
+    def listed(self) -> list[tuple[int, int]]:
+        return list(zip(self.first.tolist(), self.second.tolist(), strict=True))
 
     def take(self, chosen: Positions) -> "Pairs":
         return Pairs(self.first[chosen], self.second[chosen], self.cuts[chosen], self.crowd_cuts[chosen])
@@ -65,8 +68,6 @@ def separating_pairs(space: Space, consistent: Positions, allowed: NDArray[np.bo
     at all differ on a pair of neighbours.
     """
     movies = np.flatnonzero(allowed)
-    if len(movies) < 2:
-        return
     ranked = movies[np.argsort(space.squared_distances(consistent[0], movies), kind="stable")]
     neighbours = Pairs.between(space, ranked[:-1], ranked[1:])
     sides = space.margins(neighbours.cuts, consistent[:1]) > 0

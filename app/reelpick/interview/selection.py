@@ -10,7 +10,7 @@ from reelpick.interview.costs import Chances
 from reelpick.interview.evidence import Evidence
 from reelpick.interview.gains import Gains
 from reelpick.interview.pool import Pairs, pairs_among_leaders, separating_pairs
-from reelpick.interview.space import Positions, Space
+from reelpick.interview.space import Floats32, Positions, Space
 from reelpick.interview.visit import Belief, Mode
 
 TOLERANCE = 0.04
@@ -44,35 +44,39 @@ def best_pairs(question: Question) -> list[tuple[int, int]]:
     allowed[question.evidence.shown] = False
     if best := _best_among(question, gains, allowed):
         return best
+    # No pair of new movies will do, so shown ones may return.
     allowed = question.eligible.copy()
     allowed[list(question.evidence.unseen)] = False
     return _best_among(question, gains, allowed)
 
 
 def _best_among(question: Question, gains: Gains, allowed: NDArray[np.bool_]) -> list[tuple[int, int]]:
-    values: dict[tuple[int, int], float] = {}
     if np.count_nonzero(allowed) < 2:
         return []
-    for tried, pairs in enumerate(_widening(question, allowed)):
-        chances = question.chances(pairs) * (allowed[pairs.first] & allowed[pairs.second])
-        if any(allowed[first] and allowed[second] for first, second in question.evidence.pairs):
-            for first, second in question.evidence.pairs:
-                chances[(pairs.first == first) & (pairs.second == second)] = 0
+    values: dict[tuple[int, int], float] = {}
+    for widened, pairs in enumerate(_widening(question, allowed)):
+        chances = question.chances(pairs) * _open(pairs, allowed, question.evidence)
         shortlist = _shortlist(gains, pairs, chances)
         if not len(shortlist):
             continue
-        pairs, gained = pairs.take(shortlist), gains.hec(pairs.cuts[shortlist])
-        scored = zip(
-            pairs.first.tolist(), pairs.second.tolist(), (gained * chances[shortlist]).tolist(), strict=True
-        )
-        values.update(((first, second), value) for first, second, value in scored if value > 0)
-        if values and (tried or question.mode == "forgiving" or gained.max() >= _GOOD_GAIN):
+        pairs = pairs.take(shortlist)
+        gained = gains.hec(pairs.cuts)
+        scored = zip(pairs.listed(), (gained * chances[shortlist]).tolist(), strict=True)
+        values.update((pair, value) for pair, value in scored if value > 0)
+        if values and (widened or question.mode == "forgiving" or gained.max() >= _GOOD_GAIN):
             break
-    threshold = (1 - TOLERANCE) * max(values.values(), default=0)
-    best = sorted(
-        (pair for pair, value in values.items() if value >= threshold), key=lambda p: (-values[p], p)
-    )
-    return best[: _CHOICES[min(len(question.evidence.pairs), len(_CHOICES) - 1)]]
+    ranked = sorted(values, key=lambda pair: (-values[pair], pair))
+    choices = _CHOICES[min(len(question.evidence.pairs), len(_CHOICES) - 1)]
+    return [pair for pair in ranked[:choices] if values[pair] >= (1 - TOLERANCE) * values[ranked[0]]]
+
+
+def _open(pairs: Pairs, allowed: NDArray[np.bool_], evidence: Evidence) -> NDArray[np.bool_]:
+    """(pairs,), those of two allowed movies that have not been asked."""
+    is_open = allowed.take(pairs.first) & allowed.take(pairs.second)
+    for first, second in evidence.pairs:
+        if allowed[first] and allowed[second]:
+            is_open &= (pairs.first != first) | (pairs.second != second)
+    return is_open
 
 
 def _widening(question: Question, allowed: NDArray[np.bool_]) -> Iterator[Pairs]:
@@ -83,7 +87,7 @@ def _widening(question: Question, allowed: NDArray[np.bool_]) -> Iterator[Pairs]
         yield from separating_pairs(question.space, candidates, allowed)
 
 
-def _shortlist(gains: Gains, pairs: Pairs, chances: NDArray[np.float32]) -> Positions:
+def _shortlist(gains: Gains, pairs: Pairs, chances: Floats32) -> Positions:
     if len(pairs) <= _SHORTLIST:
         return np.flatnonzero(chances)
     promise = (np.maximum(gains.rough(pairs.cuts), 0) + 1e-4) * chances

@@ -11,7 +11,7 @@ from reelpick.catalogue import Catalogue
 from reelpick.catalogue.series import series_of
 from reelpick.interview.posterior import Posterior
 from reelpick.interview.ranking import Ranking
-from reelpick.interview.space import Positions
+from reelpick.interview.space import Floats32, Positions
 from reelpick.interview.visit import Recommendation, Suggestion
 
 SHELF_SIZE = 10
@@ -73,9 +73,7 @@ class Shelves:
         also_loved += self._explained(added, self._ranking.love_by_pick(added))
         return replace(recommendation, movies=movies, also_loved=also_loved)
 
-    def _next_best(
-        self, choices: Positions, scores: NDArray[np.float32], shelf: Sequence[Suggestion]
-    ) -> Positions:
+    def _next_best(self, choices: Positions, scores: Floats32, shelf: Sequence[Suggestion]) -> Positions:
         """Enough to fill the shelf. More movies of a series already on it come only if others run out."""
         known = self._catalogue.movies
         series = Counter(series_of(known[self._catalogue.index[kept.movie]].title) for kept in shelf)
@@ -87,7 +85,7 @@ class Shelves:
             (varied if series[name] <= _PER_SERIES else repeats).append(movie)
         return np.array((varied + repeats)[: max(SHELF_SIZE - len(shelf), 0)], dtype=np.intp)
 
-    def _explained(self, movies: Positions, support: NDArray[np.float32]) -> tuple[Suggestion, ...]:
+    def _explained(self, movies: Positions, support: Floats32) -> tuple[Suggestion, ...]:
         """`support` is (picks, movies): positive where the pick spoke for the movie."""
         known = self._catalogue.movies
         winners = [known[pick.winner].id for pick in self._ranking.picks]
@@ -98,7 +96,7 @@ class Shelves:
         )
 
 
-def _best(scores: NDArray[np.float32], count: int) -> Positions:
+def _best(scores: Floats32, count: int) -> Positions:
     """The positions of the highest scores, in order; a tie goes to the earlier."""
     if not len(scores):
         return np.zeros(0, dtype=np.intp)

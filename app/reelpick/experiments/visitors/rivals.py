@@ -23,7 +23,7 @@ def random_pairs(question: Question) -> list[tuple[int, int]]:
     pairs = _fresh(question)
     if question.mode == "exact":
         pairs = pairs.take(np.flatnonzero(_information(question, pairs)))
-    return _listed(pairs) or best_pairs(question)
+    return pairs.listed() or best_pairs(question)
 
 
 def information_gain(question: Question) -> list[tuple[int, int]]:
@@ -31,7 +31,7 @@ def information_gain(question: Question) -> list[tuple[int, int]]:
     pairs = _fresh(question)
     information = _information(question, pairs)
     best = (information > 0) & (information >= (1 - TOLERANCE) * information.max(initial=0))
-    return _listed(pairs.take(np.flatnonzero(best))) or best_pairs(question)
+    return pairs.take(np.flatnonzero(best)).listed() or best_pairs(question)
 
 
 SELECTORS: dict[str, Selector] = {
@@ -57,7 +57,3 @@ def _information(question: Question, pairs: Pairs) -> NDArray[np.float64]:
     share = first.mean(axis=1)
     noise = -(first * np.log(first) + (1 - first) * np.log(1 - first)).mean(axis=1)
     return np.asarray(entr(share) + entr(1 - share) - noise)
-
-
-def _listed(pairs: Pairs) -> list[tuple[int, int]]:
-    return list(zip(pairs.first.tolist(), pairs.second.tolist(), strict=True))

@@ -19,7 +19,7 @@ MODES: tuple[Mode, ...] = ("exact", "forgiving")
 NOISES = {"never wrong": people.NEVER_WRONG, "10% flipped": people.FLIPPED, "logistic": people.LOGISTIC}
 WELL_KNOWN = 500
 TOP = 5
-_RIVAL_SHARE = 0.15  # the other rules are far slower, so they meet fewer visitors
+_RIVAL_SHARE = 0.25  # the other rules are far slower, so they meet fewer visitors
 _SPLITS = 4
 
 Case = TypeVar("Case")
@@ -111,7 +111,7 @@ class Studies:
         similarity = people.OutsideSimilarity(catalogue, self.dataset)
         typical = similarity.to(np.arange(len(catalogue.movies)))
         cases = [(torn, "exact") for torn in ("declines", "leans", "tosses a coin") if carriers]
-        for (torn, _), pairs_by, count in self._each("Visitors who want one genre", cases, 0.5):
+        for (torn, _), pairs_by, count in self._each("Visitors who want one genre", cases, 0.75):
             interviewer, rng = self._fresh(pairs_by)
             each, measures, pairs = -(-count // len(carriers)), {}, []
             for genre, has in carriers.items():
