@@ -74,9 +74,13 @@ def asking_map(standing: Standing, pair: Pair, before: Belief) -> TasteMap:
         if belief.region_shares[region] >= 0.01
     ]
     pins = _pins_apart(_place(catalogue, pair[0]), _place(catalogue, pair[1]))
+    leading = [leader.region for leader in leaders]
+    plain = _lit_map(catalogue, belief.candidates, before.candidates)
     return replace(
-        _lit_map(catalogue, belief.candidates, before.candidates),
-        labels=_labels(catalogue, [leader.region for leader in leaders], pins),
+        plain,
+        # A region can lead through its movies on a neighbour's island, with its own gone dark.
+        shores=[(island, inhabited or island.region in leading) for island, inhabited in plain.shores],
+        labels=_labels(catalogue, leading, pins),
         pins=pins,
         leaders=leaders,
     )
