@@ -1,11 +1,10 @@
 """The `reelpick` command. Commands import their work late, so that `--help` answers at once."""
 
-import importlib
-import importlib.util
 import sys
 
 import typer
 
+from reelpick.cli import bench_build, bench_engine, bench_load, bench_people, catalogues, service
 from reelpick.errors import ReelpickError
 
 app = typer.Typer(
@@ -15,12 +14,12 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
 )
 bench = typer.Typer(help="Run a benchmark: print a table, write JSON and plots.", no_args_is_help=True)
+
+app.add_typer(service.commands)
+app.add_typer(catalogues.commands)
 app.add_typer(bench, name="bench")
-for _name in ("service", "catalogues", "bench_engine", "bench_people", "bench_build", "bench_load"):
-    if importlib.util.find_spec(f"reelpick.cli.{_name}"):
-        (bench if "bench" in _name else app).add_typer(
-            importlib.import_module(f"reelpick.cli.{_name}").commands
-        )
+for module in (bench_engine, bench_people, bench_build, bench_load):
+    bench.add_typer(module.commands)
 
 
 def main() -> None:
