@@ -1,0 +1,61 @@
+"""Records a new format version: `python -m tests.compatibility.record NUMBER`. Recorded ones never change."""
+
+import gzip
+import json
+import sqlite3
+import subprocess
+import sys
+import tempfile
+from contextlib import closing
+from pathlib import Path
+
+from reelpick.experiments.load.postgres import find_binaries, running_postgres
+from reelpick.store import open_database, posters
+from tests.conftest import client_for, install
+from tests.made_up import made_up_catalogue
+from tests.playing import SESSIONS, answer, finish, ids, read, start
+
+FORMATS = Path(__file__).with_name("formats")
+
+
+def fill(url):
+    """Sessions in every state, on two catalogues. Returns what the API shows of them."""
+    with client_for(install(url, made_up_catalogue(0, movies=60))) as client:
+        with open_database(url) as database, database.writing() as connection:
+            posters.save(connection, 5, "/summer.jpg", "A summer by the lake.")
+        older = answer(client, start(client, seed=2**63 - 1))
+        install(url, made_up_catalogue(1))
+        unsure = start(
+            client, seed=1, mode="forgiving", filters={"year_from": 1955, "without_genres": ["Horror"]}
+        )
+        unsure = answer(client, unsure, pick=None, unseen=ids(unsure["pair"])[:1])
+        done, resumed = (finish(client, start(client, seed=seed)) for seed in (2, 3))
+        client.post(
+            f"{SESSIONS}/{done['id']}/seen", json={"movie": done["recommendation"]["movies"][0]["id"]}
+        )
+        share = client.post(f"{SESSIONS}/{done['id']}/shares").headers["location"]
+        client.post(f"{SESSIONS}/{resumed['id']}/keep-going", json={"step": resumed["step"]})
+        sessions = [read(client, session) for session in (older, unsure, done, resumed, start(client))]
+        others = (share, "/api/v1/catalogue", "/api/v1/regions", "/api/v1/movies/set 1/4")
+        return {"sessions": sessions, "others": {path: client.get(path).json() for path in others}}
+
+
+def save(path, sql, shown):
+    path.with_suffix(".sql.gz").write_bytes(gzip.compress(sql.encode(), mtime=0))
+    path.with_suffix(".json.gz").write_bytes(gzip.compress(json.dumps(shown).encode(), mtime=0))
+
+
+if __name__ == "__main__":
+    folder = FORMATS / sys.argv[1]
+    folder.mkdir(parents=True)
+    with tempfile.TemporaryDirectory() as scratch:
+        shown = fill(f"sqlite:///{scratch}/dump")
+        with closing(sqlite3.connect(f"{scratch}/dump")) as connection:
+            save(folder / "sqlite", "\n".join(connection.iterdump()), shown)
+    with running_postgres(find_binaries()) as server:
+        shown = fill(server.url)
+        dump = subprocess.check_output(
+            [find_binaries() / "pg_dump", "--inserts", "--no-owner", server.url], text=True
+        )
+        # Without psql's own backslash commands, any client can load it.
+        save(folder / "postgres", "".join(line for line in dump.splitlines(True) if line[0] != "\\"), shown)
