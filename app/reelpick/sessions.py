@@ -9,6 +9,7 @@ from dataclasses import dataclass, replace
 
 from reelpick.catalogue import Catalogue, Movie
 from reelpick.errors import ReelpickError
+from reelpick.interview import FilterError
 from reelpick.interview.visit import Answer, Belief, Filters, Mode, Pair, Recommendation, Visit
 from reelpick.library import Library
 from reelpick.metrics import Metrics
@@ -18,6 +19,7 @@ from reelpick.store.recent import RecentSessions
 from reelpick.store.sessions import SessionRecord
 
 MAX_SEED = 2**63 - 1
+MAX_YEAR = 9999
 LAST_STEP_TO_KEEP_GOING = 100
 MAX_SEEN = 200
 _TOKEN = re.compile(r"[A-Za-z0-9_-]{1,64}")
@@ -30,6 +32,10 @@ class NotFoundError(ReelpickError):
 
 class ConflictError(ReelpickError):
     """The session is not where the request takes it to be."""
+
+
+class NothingToAskError(ConflictError):
+    pass
 
 
 class InvalidRequestError(ReelpickError):
@@ -76,8 +82,10 @@ class Sessions:
             seed = secrets.randbits(32)
         if not 0 <= seed <= MAX_SEED:
             raise InvalidRequestError(f"The seed must be from 0 to {MAX_SEED}.")
-        catalogue_id = self.library.active().id
         visit = Visit(mode, seed, filters or Filters())
+        if not all(0 <= (year or 0) <= MAX_YEAR for year in (visit.filters.year_from, visit.filters.year_to)):
+            raise FilterError(f"A year must be from 0 to {MAX_YEAR}.")
+        catalogue_id = self.library.active().id
         record = SessionRecord(
             secrets.token_urlsafe(18), catalogue_id, visit, self._offer(catalogue_id, visit)
         )
@@ -91,8 +99,15 @@ class Sessions:
     def get(self, session_id: str) -> Session:
         return self._session(self._find(session_id))
 
-    def answer(self, session_id: str, step: int, pick: str | None, unseen: Collection[str] = ()) -> Session:
-        """Answers the pair on offer. Repeating an answer already given changes nothing."""
+    def answer(
+        self,
+        session_id: str,
+        step: int,
+        pick: str | None,
+        unseen: Collection[str] = (),
+        shown: Pair | None = None,
+    ) -> Session:
+        """Answers the pair on offer, which must be `shown` if that is given. A repeat changes nothing."""
 
         def change(record: SessionRecord) -> SessionRecord:
             given, pair = record.visit.answers, record.offer
@@ -104,6 +119,8 @@ class Sessions:
                 raise ConflictError("This session is done and has no pair to answer.")
             if step != len(given):
                 raise ConflictError(f"This session is at step {len(given)}, not {step}.")
+            if shown not in (None, pair):
+                raise ConflictError(f"Step {step} has another pair now.")
             for name, movie in [("pick", pick), *(("unseen", movie) for movie in unseen)]:
                 if movie is not None and movie not in pair:
                     raise InvalidRequestError(f"{name}: {movie!r} is not in the pair {list(pair)}.")
@@ -112,14 +129,16 @@ class Sessions:
 
         return self._change(session_id, change)
 
-    def undo(self, session_id: str, step: int) -> Session:
-        """Takes back that answer and all later ones, and offers its pair again."""
+    def undo(self, session_id: str, step: int, at: int | None = None) -> Session:
+        """Takes back that answer and all later ones. `at`, if given, must be the session's step."""
 
         def change(record: SessionRecord) -> SessionRecord:
             visit = record.visit
             if not 0 <= step < len(visit.answers):
                 raise NotFoundError(f"This session has no answer for step {step}.")
-            resumed_at = visit.resumed_at if step >= (visit.resumed_at or 0) else None
+            if at not in (None, len(visit.answers)):
+                raise ConflictError(f"This session is at step {len(visit.answers)}, not {at}.")
+            resumed_at = None if visit.resumed_at is None else min(step, visit.resumed_at)
             earlier = replace(visit, answers=visit.answers[:step], resumed_at=resumed_at)
             return replace(record, visit=earlier, offer=visit.answers[step].pair)
 
@@ -141,11 +160,14 @@ class Sessions:
         """Reopens a session that finished at `step`, in forgiving mode."""
 
         def change(record: SessionRecord) -> SessionRecord:
+            if step == len(record.visit.answers) and isinstance(record.offer, Recommendation):
+                resumed = self._resumed(record)
+                if isinstance(resumed.offer, Recommendation):
+                    raise NothingToAskError("There is no pair left to ask about.")
+                return resumed
             if step == record.visit.resumed_at:
                 return record
-            if step != len(record.visit.answers) or not isinstance(record.offer, Recommendation):
-                raise ConflictError(f"This session has not finished at step {step}.")
-            return self._resumed(record)
+            raise ConflictError(f"This session has not finished at step {step}.")
 
         return self._change(session_id, change)
 

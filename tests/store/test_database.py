@@ -7,7 +7,14 @@ from alembic.migration import MigrationContext
 from sqlalchemy import inspect
 
 from reelpick.library import ensure_catalogue
-from reelpick.store import Database, DatabaseError, catalogues, open_database, posters
+from reelpick.store import (
+    Database,
+    DatabaseError,
+    DatabaseUnavailableError,
+    catalogues,
+    open_database,
+    posters,
+)
 from reelpick.store.catalogues import UnknownCatalogueError
 from reelpick.store.tables import metadata
 from tests.conftest import install
@@ -74,6 +81,9 @@ def test_a_catalogue_comes_back_as_saved_and_can_be_switched_back_to(database_ur
         ("postgresql://ann:my@hunter2@127.0.0.1/films", "%40"),
         ("postgresql://ann:my@hunter2/x@127.0.0.1/films", "%40"),
         ("postgresql://ann:my@hunter2?x@127.0.0.1/films", "%40"),
+        ("postgresql://ann:my@hunter2/x?y@127.0.0.1/films", "%40"),
+        ("postgresql://127.0.0.1/films&password=hunter2", "options follow"),
+        ("sqlite:///~no-such-user/films", "no home folder"),
         ("sqlite://", "must name a SQLite file"),
         ("sqlite:///:memory:", "must name a SQLite file"),
     ],
@@ -82,3 +92,17 @@ def test_a_bad_url_names_its_fault_and_not_its_password(url, cause):
     with pytest.raises(DatabaseError, match=cause) as raised:
         Database(url)
     assert "hunter2" not in str(raised.value)
+
+
+def test_writers_give_up_on_a_locked_file_rather_than_queue(sqlite_url):
+    def write(number):
+        with database.writing() as connection:
+            posters.save(connection, number, None, None)
+
+    with open_database(sqlite_url) as database, open_database(sqlite_url) as other:
+        with other.writing(), ThreadPoolExecutor(6) as pool:
+            errors = [attempt.exception() for attempt in [pool.submit(write, number) for number in range(6)]]
+        assert all(isinstance(error, DatabaseUnavailableError) for error in errors)
+        write(7)
+        with database.reading() as connection:
+            assert posters.known_ids(connection) == {7}

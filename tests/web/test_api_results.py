@@ -95,3 +95,20 @@ def test_a_title_stays_text_whichever_way_quotes_are_escaped(title, cell):
     for dialect in ({}, {"doublequote": False, "escapechar": "\\"}):
         rows = list(csv.reader(io.StringIO(text), **dialect))
         assert rows == [["Title", "Year", "imdbID", "tmdbID"], [cell, "1999", "tt0000001", "7"]]
+
+
+def test_keep_going_says_when_no_pair_is_left(sqlite_client):
+    session = finish(sqlite_client, start(sqlite_client, filters={"year_from": 1943, "year_to": 1943}))
+    response = sqlite_client.post(f"{SESSIONS}/{session['id']}/keep-going", json={"step": session["step"]})
+    assert "no pair left" in problem(response, 409)
+    assert read(sqlite_client, session) == session
+    page = sqlite_client.post(f"/s/{session['id']}/keep-going", params={"step": session["step"]}).text
+    assert "no pair left" in page
+    assert "pass your filters, so the list is short" in page
+    assert "Keep going" not in page
+
+
+def test_the_recommended_region_leads_among_equals(sqlite_client):
+    for seed in range(30):
+        session = finish(sqlite_client, start(sqlite_client, seed=seed))
+        assert session["leading_regions"][0]["id"] == session["recommendation"]["region"]["id"]

@@ -105,7 +105,7 @@ def test_start_again_keeps_the_mode_and_the_filters(site):
         ("GET", "/search?q=" + "x" * 201, None, 422, "200"),
         ("POST", "/s", {"year_from": "soon"}, 422, "year_from"),
         ("POST", "/s", {"year_from": "2000", "year_to": "1990"}, 422, "wrong way round"),
-        ("POST", "/s", {"year_from": "9" * 30}, 422, "leave no movies"),
+        ("POST", "/s", {"year_from": "9" * 30}, 422, "from 0 to 9999"),
         ("POST", "/s", {"without": MARKUP}, 422, "no genre"),
         ("POST", "/s", {"seed": "-1"}, 422, "seed"),
     ],

@@ -55,7 +55,8 @@ def activate(connection: Connection, id_or_prefix: str) -> CatalogueEntry:
 
 
 def active_id(connection: Connection) -> str | None:
-    return connection.scalar(_ACTIVE_ID)
+    found: str | None = connection.scalar(_ACTIVE_ID)
+    return found
 
 
 def listing(connection: Connection) -> list[CatalogueEntry]:

@@ -5,7 +5,7 @@ import sqlite3
 import threading
 import time
 from collections.abc import Iterator
-from contextlib import AbstractContextManager, closing, contextmanager, nullcontext
+from contextlib import closing, contextmanager, nullcontext
 from pathlib import Path
 from typing import Any
 
@@ -35,8 +35,7 @@ class Database:
         self._url = _parse(url)
         self.is_sqlite = self._url.get_backend_name() == "sqlite"
         self.engine = _sqlite_engine(self._url) if self.is_sqlite else _postgresql_engine(self._url)
-        # SQLite's own wait for the write lock polls in steps of up to 100 ms; a thread lock wakes at once.
-        self._write_turn: AbstractContextManager[Any] = threading.Lock() if self.is_sqlite else nullcontext()
+        self._writer = threading.Lock()
 
     def __str__(self) -> str:
         url = self._url
@@ -56,7 +55,7 @@ class Database:
     @contextmanager
     def writing(self) -> Iterator[Connection]:
         """One transaction, committed durably when the block ends and rolled back if it raises."""
-        with self._write_turn, self.reading() as connection:
+        with self._write_turn() if self.is_sqlite else nullcontext(), self.reading() as connection:
             connection.exec_driver_sql("BEGIN IMMEDIATE" if self.is_sqlite else "BEGIN")
             yield connection
             connection.commit()
@@ -75,6 +74,16 @@ class Database:
             yield connection
             connection.commit()
 
+    @contextmanager
+    def _write_turn(self) -> Iterator[None]:
+        """SQLite waits for its write lock by polling in steps of up to 100 ms; this lock wakes at once."""
+        if not self._writer.acquire(timeout=_WAIT_SECONDS):
+            raise DatabaseUnavailableError(f"cannot use the database at {self}: database is locked")
+        try:
+            yield
+        finally:
+            self._writer.release()
+
     def describe(self, error: exc.SQLAlchemyError) -> str:
         """One line, without the statement, its values or the password."""
         lines = str(getattr(error, "orig", None) or error).strip().splitlines()
@@ -92,15 +101,21 @@ def _parse(text: str) -> URL:
         raise DatabaseError(f"REELPICK_DATABASE_URL is not a URL such as {_URL_EXAMPLES}") from None
     backend = url.get_backend_name()
     if backend in ("postgresql", "postgres"):
-        # The rest of such a password would be taken for the host or name, and printed.
-        if "@" in f"{url.host}{url.database}" or re.search(r"@[^/]*\?.*@", text):
+        # In each of these, part of a password would be taken for the host or the name, and printed.
+        printed = f"{url.host}{url.database}"
+        if "@" in printed or re.search(r"@.*\?[^=]*@", text):
             raise DatabaseError("REELPICK_DATABASE_URL has a second @: write an @ in the password as %40")
+        if "=" in printed:
+            raise DatabaseError("REELPICK_DATABASE_URL has an = in the host or name: options follow a ?")
         return url.set(drivername="postgresql+psycopg")
     if backend != "sqlite":
         raise DatabaseError(f"REELPICK_DATABASE_URL names {backend!r}; use {_URL_EXAMPLES}")
     if url.host or url.username or url.database in (None, "", ":memory:"):
         raise DatabaseError("REELPICK_DATABASE_URL must name a SQLite file, as in sqlite:///reelpick.sqlite3")
-    return url.set(drivername="sqlite", database=str(Path(str(url.database)).expanduser()))
+    try:
+        return url.set(drivername="sqlite", database=str(Path(str(url.database)).expanduser()))
+    except RuntimeError:
+        raise DatabaseError(f"REELPICK_DATABASE_URL: there is no home folder for {url.database}") from None
 
 
 def _engine(url: URL, **options: Any) -> Engine:

@@ -73,7 +73,7 @@ def delete(connection: Connection, session_id: str) -> None:
     connection.execute(sessions.delete().where(sessions.c.id == session_id))
 
 
-def every(connection: Connection, batch: int = 500) -> Iterator[tuple[SessionRecord, Row[Any]]]:
+def every(connection: Connection, batch: int = 500) -> Iterator[tuple[SessionRecord, Row[*tuple[Any, ...]]]]:
     """Each session with its `created_at` and `updated_at`, in bounded memory and without a long lock."""
     last = ""
     timed = _WITH_ANSWERS.add_columns(sessions.c.created_at, sessions.c.updated_at)
@@ -115,7 +115,7 @@ def _insert_answers(connection: Connection, record: SessionRecord, first_step: i
         connection.execute(_INSERT_ANSWER, rows)
 
 
-def _record(rows: Sequence[Row[Any]]) -> SessionRecord:
+def _record(rows: Sequence[Row[*tuple[Any, ...]]]) -> SessionRecord:
     head = rows[0]
     visit = Visit(
         mode=head.mode,

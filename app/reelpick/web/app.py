@@ -67,7 +67,7 @@ def _middleware(settings: Settings, metrics: Metrics) -> list[Middleware]:
     """Outermost first."""
     stack = []
     if settings.trusted_proxies:
-        stack.append(Middleware(ProxyHeadersMiddleware, list(settings.trusted_proxies)))  # type: ignore[arg-type]
+        stack.append(Middleware(ProxyHeadersMiddleware, list(settings.trusted_proxies)))
     if settings.root_path:
         stack.append(Middleware(PathPrefix, settings.root_path))
     stack += [Middleware(Observer, metrics), Middleware(SecurityHeaders, settings.tmdb_image_url)]

@@ -53,7 +53,7 @@ def failure(request: Request, status: int, detail: str, headers: Mapping[str, st
 def unavailable(request: Request, cause: str) -> Response:
     """The cause names hosts and files, so it goes to the log and not to the visitor."""
     _log.warning(cause)
-    detail = "The database is not answering just now. Nothing is lost: try again in a moment."
+    detail = "The database is not answering in time. Nothing is lost: try again in a moment."
     return failure(request, 503, detail, {"Retry-After": "2"})
 
 

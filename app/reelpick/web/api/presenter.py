@@ -105,11 +105,15 @@ def _movie(movie: Movie, poster_url: str | None, synopsis: str | None) -> respon
 
 def _leading_regions(standing: Standing) -> list[responses.RegionBelief]:
     shares = standing.belief.region_shares
+    # Several regions may hold every candidate; the recommended one then comes first.
+    passed_over = np.arange(len(shares)) != (
+        standing.recommendation.region if standing.recommendation else -1
+    )
     return [
         responses.RegionBelief(
             **vars(region(standing.catalogue.regions[leader])), share=min(1.0, shares[leader])
         )
-        for leader in np.argsort(-shares, kind="stable")[:_LEADING_REGIONS]
+        for leader in np.lexsort((passed_over, -shares.round(9)))[:_LEADING_REGIONS]
         if shares[leader] > 0
     ]
 

@@ -3,13 +3,13 @@
 from typing import Annotated
 
 from fastapi import Query
-from pydantic import BaseModel, ConfigDict, Field, StrictInt
+from pydantic import BaseModel, ConfigDict, Field, JsonValue, StrictInt
 
 from reelpick.interview import visit
-from reelpick.sessions import MAX_SEED
+from reelpick.sessions import MAX_SEED, MAX_YEAR
 
 Step = Annotated[StrictInt, Field(ge=0, description="The session's `step`, as last seen.")]
-Year = Annotated[StrictInt, Field(ge=0, le=9999)]
+Year = Annotated[StrictInt, Field(ge=0, le=MAX_YEAR)]
 Limit = Annotated[int, Query(ge=0, le=1000, description="How many items to return.")]
 Offset = Annotated[int, Query(ge=0, description="How many items to skip.")]
 CatalogueId = Annotated[
@@ -18,8 +18,8 @@ CatalogueId = Annotated[
 ]
 
 
-def _body(*examples: dict[str, object]) -> ConfigDict:
-    return ConfigDict(extra="forbid", json_schema_extra={"examples": list(examples)})  # type: ignore[typeddict-item]
+def _body(*examples: JsonValue) -> ConfigDict:
+    return ConfigDict(extra="forbid", json_schema_extra={"examples": list(examples)})
 
 
 class Filters(BaseModel):
@@ -29,7 +29,7 @@ class Filters(BaseModel):
 
     year_from: Year | None = None
     year_to: Year | None = None
-    without_genres: list[str] = Field(default=[], max_length=100, description="Names from `GET /catalogue`.")
+    without_genres: list[str] = Field(default=[], description="Names from `GET /catalogue`.")
 
     def for_visit(self) -> visit.Filters:
         return visit.Filters(self.year_from, self.year_to, tuple(dict.fromkeys(self.without_genres)))

@@ -62,7 +62,7 @@ def list_candidates(show: PresenterDep, session_id: str, limit: Limit = 50, offs
 
 @router.get("/{session_id}/map", response_model=Page[MapPoint], responses=problems(404))
 def read_taste_map(show: PresenterDep, session_id: str, limit: Limit = 1000, offset: Offset = 0) -> Response:
-    """Every movie's place on the taste map, best known first."""
+    """The movies' places on the taste map, best known first."""
     session = show.sessions.get(session_id)
     catalogue = session.catalogue
     points = [

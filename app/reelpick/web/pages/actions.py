@@ -1,12 +1,12 @@
 """What the buttons of a session do. Each says all in its address, is safe to repeat, and leads back."""
 
 from collections.abc import Callable
-from contextlib import suppress
 from typing import Annotated
 
 from fastapi import APIRouter, Query, Request, Response
 
-from reelpick.sessions import ConflictError, InvalidRequestError, NotFoundError
+from reelpick.interview.visit import Pair
+from reelpick.sessions import ConflictError, InvalidRequestError, NotFoundError, NothingToAskError
 from reelpick.web.context import SessionsDep
 from reelpick.web.pages.rendering import redirect
 
@@ -21,19 +21,19 @@ def answer(
     step: int,
     pick: str | None = None,
     unseen: Annotated[list[str] | None, Query()] = None,
+    shown: Annotated[Pair | None, Query()] = None,
 ) -> Response:
-    return _attempt(request, session_id, lambda: sessions.answer(session_id, step, pick, unseen or ()))
+    return _attempt(request, session_id, lambda: sessions.answer(session_id, step, pick, unseen or (), shown))
 
 
 @router.post("/undo")
 def undo(request: Request, sessions: SessionsDep, session_id: str, step: int, at: int) -> Response:
     """`at` is the step that the page showed, so an old page cannot take back answers that it never saw."""
-    current = sessions.get(session_id).step
-    if current not in (at, step):
-        return _back(request, session_id, moved=1)
-    with suppress(NotFoundError):
-        sessions.undo(session_id, step)
-    return _back(request, session_id)
+    try:
+        return _attempt(request, session_id, lambda: sessions.undo(session_id, step, at))
+    except NotFoundError:
+        repeated = sessions.get(session_id).step == step
+        return _back(request, session_id) if repeated else _back(request, session_id, moved=1)
 
 
 @router.post("/keep-going")
@@ -58,6 +58,8 @@ def _attempt(request: Request, session_id: str, action: Callable[[], object]) ->
     """The button of an old page, or of another tab, changes nothing and brings up the page as it is now."""
     try:
         action()
+    except NothingToAskError:
+        return _back(request, session_id, exhausted=1)
     except (ConflictError, InvalidRequestError):
         return _back(request, session_id, moved=1)
     return _back(request, session_id)

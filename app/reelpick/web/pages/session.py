@@ -4,6 +4,7 @@ from typing import Annotated
 
 from fastapi import APIRouter, Query, Request, Response
 
+from reelpick.interview.shelves import SHELF_SIZE
 from reelpick.sessions import LAST_STEP_TO_KEEP_GOING, MAX_SEEN, Sessions, Standing
 from reelpick.settings import Settings
 from reelpick.web.context import SessionsDep, SettingsDep
@@ -22,6 +23,7 @@ def session_page(
     settings: SettingsDep,
     session_id: str,
     moved: bool = False,
+    exhausted: bool = False,
     shared: Annotated[str | None, Query(pattern=r"^[A-Za-z0-9_-]{1,64}$")] = None,
 ) -> Response:
     session = sessions.get(session_id)
@@ -34,8 +36,9 @@ def session_page(
         here=f"/s/{session.id}",
         own=True,
         moved=moved,
+        exhausted=exhausted,
         share_link=shared and f"{origin}{prefix(request)}/r/{shared}",
-        can_go_on=session.step <= LAST_STEP_TO_KEEP_GOING,
+        can_go_on=not exhausted and session.step <= LAST_STEP_TO_KEEP_GOING,
         can_mark_seen=len(session.visit.seen) < MAX_SEEN,
     )
 
@@ -44,7 +47,15 @@ def session_page(
 def shared_page(request: Request, sessions: SessionsDep, settings: SettingsDep, token: str) -> Response:
     standing = sessions.shared(token)
     return _page(
-        request, sessions, settings, standing, here=f"/r/{token}", own=False, moved=False, can_mark_seen=False
+        request,
+        sessions,
+        settings,
+        standing,
+        here=f"/r/{token}",
+        own=False,
+        moved=False,
+        exhausted=False,
+        can_mark_seen=False,
     )
 
 
@@ -78,7 +89,7 @@ def _page(
         template, shown = "result.html", [standing.movie(each.movie) for each in shelves]
         # The region pages show the active catalogue, whose regions may no longer be this session's.
         browsable = sessions.library.active().id == standing.catalogue.id
-        context.update(map=result_map(standing, before), browsable=browsable)
+        context.update(map=result_map(standing, before), browsable=browsable, shelf_size=SHELF_SIZE)
     arts = {movie.id: art for movie, art in zip(shown, artworks(shown), strict=True)}
     billed = billings(sessions, settings, shown)
     return render(request, template, 200, standing=standing, arts=arts, billed=billed, **context)
