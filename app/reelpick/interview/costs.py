@@ -16,13 +16,14 @@ Chances = Callable[[Pairs], Floats32]
 """For each pair, in proportion to the chance of a sound answer. Its cost is the inverse."""
 
 # Exponents. HEC's gains lie close together, so a small one already decides among the good pairs.
-_EASE, _EASE_PER_MISS, _EASE_MAX = 0.04, 0.2, 0.8
+_EASE, _EASE_PER_UNSEEN, _EASE_MAX = 0.04, 0.2, 0.8
+_OPINION_MAX = 2  # one more for each decline
 _CLARITY = {"exact": 1.6, "forgiving": 2.0}
 _OPENING_CLARITY = 0.24  # low, so that many pairs are about as good to open a visit with
 
 _WITNESSES = 32
 _DOUBT = 12.0  # witnesses with this much fame in all are half believed; the best-known movie has 1
-_TORN = 0.1  # the chance of an answer to a pair that does not touch the visitor's craving
+_TORN = 0.3  # the chance of an answer to a pair that does not touch the visitor's craving
 
 
 class Costs:
@@ -32,27 +33,30 @@ class Costs:
         self._usual_ease: Floats32 = self._fame**_EASE
 
     def chances_after(self, mode: Mode, evidence: Evidence, belief: Belief) -> Chances:
-        ease = self._ease(evidence)
-        craved = self._cravings.given(evidence) if evidence.declined else None
         witnesses = self._witnesses(belief)
         exponent = _CLARITY[mode] if evidence.pairs else _OPENING_CLARITY
+        answerable = self._answerable_after(evidence)
+        return lambda pairs: answerable(pairs) * self._clarity(pairs, witnesses) ** np.float32(exponent)
 
-        def chances(pairs: Pairs) -> Floats32:
-            chances = (
-                ease.take(pairs.first) * ease.take(pairs.second) * self._clarity(pairs, witnesses) ** exponent
-            )
-            if craved is not None:
+    def _answerable_after(self, evidence: Evidence) -> Chances:
+        """Fame at first. Each "not seen" and each decline gives more weight to what such people know."""
+        if not evidence.unseen and not evidence.declined:
+            return lambda pairs: self._usual_ease.take(pairs.first) * self._usual_ease.take(pairs.second)
+        known = np.minimum(self._audience.familiarity(self._audience.alike(evidence)), 0.9)
+        craved = self._cravings.given(evidence)
+
+        def answerable(pairs: Pairs) -> Floats32:
+            first, second = known.take(pairs.first), known.take(pairs.second)
+            chances = (first * second) ** min(_EASE + _EASE_PER_UNSEEN * len(evidence.unseen), _EASE_MAX)
+            if evidence.declined:
+                # One movie that they care about settles a pair, unless they like both the same.
+                chances *= (first + second - 1.2 * first * second) ** min(
+                    len(evidence.declined), _OPINION_MAX
+                )
                 chances *= _TORN + (1 - _TORN) * self._cravings.settled_by(craved, pairs.first, pairs.second)
             return np.asarray(chances)
 
-        return chances
-
-    def _ease(self, evidence: Evidence) -> Floats32:
-        """(movies,). With each pair left unanswered, it matters more that people like this know the movie."""
-        if not evidence.misses:
-            return self._usual_ease
-        familiarity = self._audience.familiarity(self._audience.alike(evidence))
-        return np.asarray(familiarity ** min(_EASE + _EASE_PER_MISS * evidence.misses, _EASE_MAX))
+        return answerable
 
     def _witnesses(self, belief: Belief) -> Positions:
         """The candidates that are both probable and well known."""
