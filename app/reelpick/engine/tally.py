@@ -66,10 +66,12 @@ class _PackedBits:
         self._slot_of[order] = np.arange(len(order)) + (padding.cumsum() - padding)[group_of[order]]
         self._group_of_row = np.arange(len(lengths)).repeat(lengths)
         self._rows = np.zeros((lengths.sum(), outcome_count, codes.shape[1]), dtype=np.uint8)
+        outcomes = np.arange(outcome_count, dtype=codes.dtype)[:, None]
         for bit in range(8):
             hypotheses = np.flatnonzero(self._slot_of % 8 == bit)
-            gives = codes[hypotheses, None, :] == np.arange(outcome_count, dtype=codes.dtype)[:, None]
-            self._rows[self._slot_of[hypotheses] // 8] |= gives * np.uint8(1 << bit)
+            for part in _slices(len(hypotheses), _BLOCK_CELLS // self._rows[0].size):
+                gives = codes[hypotheses[part], None, :] == outcomes
+                self._rows[self._slot_of[hypotheses[part]] // 8] |= gives.view(np.uint8) * np.uint8(1 << bit)
 
     def masses(self, hypotheses: Indices, weights: Floats, groups: Indices, tests: Indices) -> Floats:
         slots = np.zeros((len(self._rows), 8))
@@ -100,9 +102,10 @@ def _slices(count: int, step: int) -> Iterator[slice]:
 
 def _dense_codes(outcomes: Labels) -> Labels:
     """Each test's labels renumbered 0, 1, 2 ..., so that sparse or negative labels cost nothing."""
-    low = outcomes.min(axis=0)
-    above: Mask = outcomes != low
-    if (above == (outcomes == outcomes.max(axis=0)))[:, above.any(axis=0)].all():
+    high = outcomes.max(axis=0)
+    above: Mask = outcomes != outcomes.min(axis=0)
+    parts = _slices(len(outcomes), _BLOCK_CELLS // max(len(high), 1))
+    if not any((above[part] & (outcomes[part] != high)).any() for part in parts):  # two labels at most
         return above.view(np.uint8)
     codes = np.empty(outcomes.shape, dtype=np.min_scalar_type(len(outcomes) - 1))
     for test, labels in enumerate(outcomes.T):

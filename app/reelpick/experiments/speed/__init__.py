@@ -31,7 +31,7 @@ class Plan:
     regions: int = 12
     cardinalities: tuple[int, ...] = (2, 3, 4, 5)
     seeds: int = 3
-    repeats: int = 20
+    repeats: int = 50
 
 
 @dataclass(frozen=True)
@@ -68,7 +68,7 @@ def _measure_grown(points: Floats, setting: Setting, plan: Plan, growth: tuple[i
     moved = np.tile(points, (copies, 1))
     moved[len(points) :] *= np.random.default_rng(0).normal(1, 0.1, moved[len(points) :].shape)
     outcomes = compare_with_pairs(moved, plan.pairs * more_tests, seed=0)
-    return measure_size(Problem(np.ones(len(moved)), regions, outcomes), max(1, plan.repeats // 4))
+    return measure_size(Problem(np.ones(len(moved)), regions, outcomes), max(1, plan.repeats // 5))
 
 
 def publish(results: Results, report: Report) -> None:

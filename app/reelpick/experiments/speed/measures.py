@@ -11,7 +11,7 @@ import numpy as np
 from reelpick.engine import HEC, Problem, ReferenceHEC
 from reelpick.engine.hypergraph import Hypergraph
 
-_ALGORITHM_1_SETS_TIMES_TESTS = 1_000_000_000
+_ALGORITHM_1_SETS_TIMES_TESTS = 500_000_000
 # All work is on this thread, so its own clock leaves out other programs. On Windows that clock is too coarse.
 _clock = time.perf_counter if sys.platform == "win32" else time.thread_time
 
@@ -90,7 +90,7 @@ def measure_size(problem: Problem, repeats: int) -> Size:
 
 
 def _time_setup(problem: Problem) -> float:
-    return _best_times([lambda: HEC(problem)], repeats=2)[0]
+    return _best_times([lambda: HEC(problem)], repeats=4)[0]
 
 
 def _best_times(tasks: list[Callable[[], object]], repeats: int) -> list[float]:

@@ -5,12 +5,16 @@ from statistics import fmean, stdev
 
 import numpy as np
 
+from reelpick.engine import Lookahead
 from reelpick.experiments.policies import POLICIES, run_jobs
 from reelpick.experiments.report import Report
 from reelpick.experiments.touch.environment import Environment, make_environment
 from reelpick.experiments.touch.picture import draw_run
 from reelpick.experiments.touch.runs import HURRIED_TOUCHES, Score, Touches, best_push, play, score
 from reelpick.progress import Progress, silent
+
+# A touch has dozens of outcomes, which makes each rollout dear.
+_POLICIES = POLICIES | {"Lookahead": lambda problem, seed: Lookahead(problem, width=6)}
 
 
 @dataclass(frozen=True)
@@ -43,7 +47,7 @@ def _run_trial(job: tuple[Plan, int, float]) -> Trial:
     plan, seed, contact_bin = job
     environment = make_environment(seed, plan.poses, plan.pushes, plan.moves, contact_bin)
     truths = np.random.default_rng([seed, 1]).permutation(plan.poses)[: plan.truths]
-    runs = {name: play(make(environment.problem, seed), truths) for name, make in POLICIES.items()}
+    runs = {name: play(make(environment.problem, seed), truths) for name, make in _POLICIES.items()}
     scores = {name: score(environment, truths, played) for name, played in runs.items()}
     return Trial(environment, scores, dict(zip(truths.tolist(), runs["HEC"], strict=True)))
 
@@ -63,9 +67,9 @@ def publish(plan: Plan, by_bin: dict[float, list[Trial]], report: Report) -> Non
     )
     for width, trials in by_bin.items():
         report.table(
-            f"Contact sensed to {100 * width:g} cm: {plan.truths} true poses each, ± s.d. of the environments",
+            f"Contact sensed to {100 * width:g} cm: {plan.truths} true poses each, ± s.d. of environments",
             ["", "Queries", "Pressed", "Gave up", "Missed", f"Pressed after {HURRIED_TOUCHES} touches"],
-            [_row(name, [trial.scores[name] for trial in trials]) for name in POLICIES],
+            [_row(name, [trial.scores[name] for trial in trials]) for name in _POLICIES],
         )
     _draw_usual_run(coarsest[0], report)
 
