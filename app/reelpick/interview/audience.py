@@ -14,6 +14,8 @@ from reelpick.interview.space import Floats32, Positions
 _UNRATED = 30  # ratings are in tenths of a star
 _LIKED = 40
 _RIDGE = 40.0  # about this many raters must share an answer before it is half believed
+# How far a rater is from the visitor for each answer that they would have given differently.
+_PICKED_OTHER, _PICKED_NEITHER, _PICKED_ANYWAY = 1.2, 0.7, 0.5
 _FLOOR = 0.05  # no estimate falls below this share of its usual value
 
 
@@ -29,6 +31,8 @@ class Audience:
         fame = catalogue.rating_counts / catalogue.rating_counts.max()
         self._least_rated = np.asarray(_FLOOR * fame * self._highest_share(self._rated), dtype=np.float32)
         self._least_liked = np.float32(_FLOOR * self._highest_share(self._liked)) * np.exp(catalogue.merit)
+        loved, seen = np.diff(self._liked.indptr), np.diff(self._rated.indptr)
+        self._loved_if_seen = ((loved + 2) / (seen + 4)).astype(np.float32)
         self._stars = lru_cache(maxsize=1024)(self._stars_of)
 
     def alike(self, evidence: Evidence) -> Floats32:
@@ -55,6 +59,23 @@ class Audience:
     def love(self, alike: Floats32) -> Floats32:
         """(movies,), the share of such raters who gave each four stars or more."""
         return np.asarray(np.maximum(self._liked @ alike, 0) + self._least_liked)
+
+    def blended_love(self, evidence: Evidence, alike: Floats32) -> Floats32:
+        """(movies,), the mean of three estimates of `love` that err in different ways.
+
+        The others are the share among the raters who match all the answers best, which sees the answers
+        act together, and the share who have seen the movie times the share of its viewers who love it.
+        """
+        verdicts = self._verdicts(evidence.picks + evidence.declined)
+        picked, declined = verdicts[: len(evidence.picks)], verdicts[len(evidence.picks) :]
+        mismatch = (
+            _PICKED_OTHER * (picked < 0).sum(axis=0)
+            + _PICKED_NEITHER * (picked == 0).sum(axis=0)
+            + _PICKED_ANYWAY * (declined != 0).sum(axis=0)
+        )
+        closest = np.exp(mismatch.min() - mismatch, dtype=np.float32)
+        among_raters = 2 * self.love((alike + closest / closest.sum()) / 2)
+        return np.asarray((among_raters + self.familiarity(alike) * self._loved_if_seen) / 3)
 
     def love_by_pick(self, picks: Sequence[Pick], movies: Positions) -> Floats32:
         """(picks, movies), positive where the raters who would make that pick love the movie more often."""

@@ -32,7 +32,9 @@ class Ranking:
         self.picks = evidence.picks
         self._ranker = ranker
         self._winners, self._losers = np.array(self.picks, dtype=np.intp).reshape(-1, 2).T
-        self._love = ranker.audience.love(ranker.audience.alike(evidence))
+        alike = ranker.audience.alike(evidence)
+        self._love = ranker.audience.love(alike)
+        self._blended_love = ranker.audience.blended_love(evidence, alike)
         self._craved = ranker.cravings.given(evidence)
         self._mood = belief.weights.astype(np.float32) @ ranker.space.directions
         self._crowd = self._expected_crowd()
@@ -58,7 +60,7 @@ class Ranking:
 
     def love(self, movies: Positions) -> Floats32:
         """For the second shelf."""
-        return self._love[movies]
+        return self._blended_love[movies]
 
     def love_by_pick(self, movies: Positions) -> Floats32:
         return self._ranker.audience.love_by_pick(self.picks, movies)
