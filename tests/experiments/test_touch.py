@@ -90,7 +90,7 @@ def test_a_tiny_run_prints_tables_and_writes_json_and_a_picture(tmp_path, monkey
     result = CliRunner().invoke(app, ["bench", "touch", *options], catch_exceptions=False)
     assert result.exit_code == 0
     assert "Touching and pushing" in result.stderr
-    assert all(name in result.stdout for name in (*POLICIES, "Button pressed"))
+    assert all(name in result.stdout for name in (*POLICIES, "Pressed"))
 
     scores = json.loads((tmp_path / "touch.json").read_text())["scores"]["0.04"]
     assert [list(environment) for environment in scores] == [list(POLICIES)] * 2
