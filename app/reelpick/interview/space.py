@@ -11,7 +11,7 @@ from reelpick.engine.hypergraph import Hypergraph
 from reelpick.interview.evidence import Pick
 
 # Forgiving mode's visitor picks a movie with chance SLIP + (1 - 2 SLIP) sigmoid(SHARPNESS x margin).
-SLIP = 0.08
+SLIP = 0.09
 SHARPNESS = 8.0
 CROWD_SHARPNESS = 14.0  # the same, for a visitor who goes by which movies share a crowd
 _CACHED_BYTES = 4_000_000
