@@ -50,7 +50,7 @@ def test_the_least_helpful_picks_still_end_in_a_region(interviewer, seed):
     assert outcome.reason == "fits_region"
 
 
-@pytest.mark.parametrize("sample_points", [gains.SAMPLE_POINTS, 512], ids=["whole", "sampled"])
+@pytest.mark.parametrize("sample_points", [gains.SAMPLE_POINTS, 1024], ids=["whole", "sampled"])
 def test_the_pair_served_is_within_a_few_percent_of_the_engines_best(catalogue, monkeypatch, sample_points):
     monkeypatch.setattr(gains, "SAMPLE_POINTS", sample_points)
     points = catalogue.points.astype(float)
