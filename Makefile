@@ -9,7 +9,7 @@ run: .venv/.run
 	$(BIN)/reelpick serve --port $(PORT)
 
 test: .venv/.dev browser
-	$(BIN)/pytest --numprocesses auto --maxprocesses 4
+	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadfile --durations 10
 
 check: .venv/.dev
 	$(BIN)/ruff check .

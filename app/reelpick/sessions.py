@@ -2,6 +2,7 @@
 
 import re
 import secrets
+import threading
 import time
 from collections.abc import Callable, Collection
 from contextlib import suppress
@@ -75,6 +76,8 @@ class Sessions:
         self._database = database
         self._metrics = metrics or Metrics()
         self._recent = RecentSessions()
+        # NumPy lets go of the interpreter lock at every small step, so threads that select together thrash.
+        self._selecting = threading.Lock()
         self.library = Library(database)
 
     def start(self, mode: Mode = "exact", seed: int | None = None, filters: Filters | None = None) -> Session:
@@ -220,7 +223,7 @@ class Sessions:
         return self.library.interviewer(standing.catalogue.id).belief(visit)
 
     def _change(self, session_id: str, change: Callable[[SessionRecord], SessionRecord]) -> Session:
-        """Selection runs outside any lock. If another request wrote meanwhile, decide again on its result."""
+        """Selection holds no database lock. If another request wrote meanwhile, decide again on its result."""
         if before := self._recent.take(session_id):
             # A refusal, or "nothing to do", needs the database's word.
             with suppress(NotFoundError, ConflictError, InvalidRequestError):
@@ -262,7 +265,8 @@ class Sessions:
     def _offer(self, catalogue_id: str, visit: Visit) -> Pair | Recommendation:
         interviewer = self.library.interviewer(catalogue_id)
         began = time.perf_counter()
-        offer = interviewer.advance(visit)
+        with self._selecting:
+            offer = interviewer.advance(visit)
         self._metrics.selection_seconds.labels(visit.mode).observe(time.perf_counter() - began)
         return offer
 

@@ -72,7 +72,9 @@ class Space:
 
 def chance_of_first(margins: Floats32) -> Floats32:
     """How forgiving mode expects a visitor to pick."""
-    chance: Floats32 = np.tanh(margins * np.float32(SHARPNESS / 2 / RADIUS**2))
-    chance *= 0.5 - SLIP
-    chance += 0.5
+    chance: Floats32 = margins * np.float32(-SHARPNESS / RADIUS**2)
+    np.exp(chance, out=chance)
+    chance += 1
+    np.divide(np.float32(1 - 2 * SLIP), chance, out=chance)
+    chance += SLIP
     return chance

@@ -13,7 +13,7 @@ from sqlalchemy import URL, Connection, Engine, create_engine, event, exc, func,
 
 from reelpick.errors import ReelpickError
 
-POOL_SIZE = 8
+POOL_SIZE = 4
 _WAIT_SECONDS = 3
 _SETUP_WAIT_SECONDS = 600
 _SETUP_LOCK = int.from_bytes(b"reelpick")

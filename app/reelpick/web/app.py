@@ -3,7 +3,7 @@
 import asyncio
 import logging
 from collections.abc import AsyncIterator
-from contextlib import asynccontextmanager, suppress
+from contextlib import asynccontextmanager
 from datetime import timedelta
 from importlib.metadata import version
 
@@ -19,7 +19,7 @@ from reelpick.assets import STATIC
 from reelpick.metrics import Metrics
 from reelpick.sessions import Sessions
 from reelpick.settings import Settings
-from reelpick.store import Database, DatabaseUnavailableError
+from reelpick.store import Database
 from reelpick.store.database import POOL_SIZE
 from reelpick.store.pruning import prune
 from reelpick.web import operations, pages
@@ -91,8 +91,6 @@ def _middleware(settings: Settings, metrics: Metrics) -> list[Middleware]:
 async def _lifespan(app: FastAPI) -> AsyncIterator[None]:
     # More threads than connections would only queue for the pool and fight over the interpreter lock.
     to_thread.current_default_thread_limiter().total_tokens = POOL_SIZE
-    with suppress(DatabaseUnavailableError):
-        await to_thread.run_sync(app.state.sessions.library.active)
     age = app.state.settings.retention
     pruning = None if age is None else asyncio.create_task(_prune_hourly(app.state.database, age))
     yield

@@ -19,7 +19,7 @@ from reelpick.library import Library, ensure_catalogue
 from reelpick.logs import configure_logging
 from reelpick.progress import Progress
 from reelpick.settings import Settings, load_settings
-from reelpick.store import open_database
+from reelpick.store import DatabaseUnavailableError, open_database
 from reelpick.web.app import create_app
 
 _BACKLOG = 2048
@@ -94,7 +94,9 @@ def worker_app() -> FastAPI:
     if parent := multiprocessing.parent_process():
         threading.Thread(target=_stop_after, args=(parent,), daemon=True).start()
     app = create_app(settings)
-    gc.freeze()  # or each full collection walks all the imported modules while requests wait
+    with suppress(DatabaseUnavailableError):
+        app.state.sessions.library.active()
+    gc.freeze()  # or each full collection walks all the modules and the catalogue while requests wait
     return app
 
 

@@ -102,11 +102,10 @@ def _service(database_kind: str, workers: int) -> Iterator[tuple[Target, str]]:
 
 
 def _paced(target: Target, plan: Plan, chance: random.Random, progress: Progress) -> list[Row]:
-    Crowd(target.port, "exact", _FLAT_OUT_CONNECTIONS, 0, chance).run(
-        plan.seconds / 5
-    )  # until all workers are up
     rows = []
     for mode in _MODES:
+        progress(f"Warming up, {mode}", 0)
+        Crowd(target.port, mode, _FLAT_OUT_CONNECTIONS, 0, chance).run(plan.seconds / 2)
         progress(f"{plan.visitors} visitors, {mode}", 0)
         tally = Crowd(target.port, mode, plan.visitors, 1, chance).run(plan.seconds * 2)
         rows.append({"mode": mode, **_latency(tally)})
@@ -123,6 +122,7 @@ def _flat_out(target: Target, plan: Plan, chance: random.Random, progress: Progr
             "requests/s": round(tally.rate),
             "% of bare": round(100 * tally.rate / tallies[0].rate),
             "errors": tally.errors,
+            "% CPU stolen": tally.stolen_percent,
         }
         for kind, tally in zip(kinds, tallies, strict=True)
     ]
@@ -157,6 +157,7 @@ def _latency(tally: Tally) -> Row:
         "median ms": round(tally.milliseconds(50), 1),
         "p99 ms": round(tally.milliseconds(99), 1),
         "errors": tally.errors,
+        "% CPU stolen": tally.stolen_percent,
     }
 
 

@@ -1,10 +1,12 @@
 """Simulated visitors who play whole sessions, each with a new seed and random picks."""
 
 import asyncio
+import os
 import random
 import time
 from contextlib import closing
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import Any, Literal
 
 import numpy as np
@@ -21,10 +23,15 @@ class Tally:
     errors: int = 0
     sessions: int = 0
     seconds: float = 0
+    stolen_seconds: float = 0
 
     @property
     def rate(self) -> float:
         return len(self.latencies) / self.seconds
+
+    @property
+    def stolen_percent(self) -> int:
+        return round(100 * self.stolen_seconds / self.seconds)
 
     def milliseconds(self, percentile: float) -> float:
         return float(np.percentile(self.latencies, percentile)) * 1000 if self.latencies else float("nan")
@@ -47,17 +54,19 @@ class Crowd:
                 *(self._visit(visitor, began + seconds) for visitor in range(len(self._sessions)))
             )
 
-        began = time.perf_counter()
+        began, stolen = time.perf_counter(), _stolen_seconds()
         asyncio.run(everyone())
         self.tally.seconds += time.perf_counter() - began
+        self.tally.stolen_seconds += _stolen_seconds() - stolen
         return self.tally
 
     async def _visit(self, visitor: int, until: float) -> None:
-        due = time.perf_counter() + self._chance.random() * self._pause
+        # Connections that all open in one instant land on one worker.
+        due = time.perf_counter() + self._chance.random() * (self._pause or 0.1)
         with closing(Connection(self._port)) as connection:
             while due < until:
-                if self._pause:
-                    await asyncio.sleep(due - time.perf_counter())
+                if (wait := due - time.perf_counter()) > 0:
+                    await asyncio.sleep(wait)
                 try:
                     self._sessions[visitor] = await self._request(connection, self._sessions[visitor])
                     # From when it was due, so that a stalled server cannot hide the requests it delayed.
@@ -82,3 +91,12 @@ class Crowd:
             self.tally.sessions += 1
             return None
         return session
+
+
+def _stolen_seconds() -> float:
+    """How long, per core, the host has kept this virtual machine waiting. Only Linux tells."""
+    try:
+        ticks = int(Path("/proc/stat").read_text().split()[8])
+    except OSError:
+        return 0
+    return ticks / os.sysconf("SC_CLK_TCK") / (os.cpu_count() or 1)
