@@ -223,7 +223,7 @@ class Sessions:
         return self.library.interviewer(standing.catalogue.id).belief(visit)
 
     def _change(self, session_id: str, change: Callable[[SessionRecord], SessionRecord]) -> Session:
-        """Selection holds no database lock. If another request wrote meanwhile, decide again on its result."""
+        """Selection holds no database lock. If another request wrote meanwhile, decide again."""
         if before := self._recent.take(session_id):
             # A refusal, or "nothing to do", needs the database's word.
             with suppress(NotFoundError, ConflictError, InvalidRequestError):
