@@ -1,7 +1,7 @@
 PYTHON ?= python3
 PORT ?= 8000
 BIN := .venv/bin
-INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt
+INSTALL := $(BIN)/python -m pip install --quiet --no-compile --disable-pip-version-check --constraint constraints.txt
 
 .PHONY: run test check browser
 
@@ -9,7 +9,7 @@ run: .venv/.run
 	$(BIN)/reelpick serve --port $(PORT)
 
 test: .venv/.dev browser
-	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadfile --durations 10
+	$(BIN)/pytest --numprocesses 3 --dist loadfile
 
 check: .venv/.dev
 	$(BIN)/ruff check .

@@ -7,9 +7,7 @@ from fastapi.testclient import TestClient
 from sqlalchemy import create_engine, make_url
 from threadpoolctl import threadpool_limits
 
-from reelpick.assets import BUNDLED_RATINGS
-from reelpick.catalogue import build_catalogue
-from reelpick.catalogue.sources import read_source
+from reelpick.library import bundled_catalogue
 from reelpick.settings import Settings
 from reelpick.store import catalogues, open_database
 from reelpick.web.app import create_app
@@ -42,8 +40,7 @@ def isolated_environment(tmp_path_factory):
 
 @pytest.fixture(scope="session")
 def catalogue():
-    """The bundled catalogue."""
-    return build_catalogue(read_source(BUNDLED_RATINGS).dataset)
+    return bundled_catalogue()
 
 
 @pytest.fixture

@@ -55,13 +55,16 @@ class Library:
         return catalogue, Interviewer(catalogue)
 
 
+def bundled_catalogue(progress: Progress = silent) -> Catalogue:
+    from reelpick.catalogue.sources import read_source  # workers never build, and are spared PyArrow
+
+    return build_catalogue(read_source(BUNDLED_RATINGS, progress=progress).dataset, progress=progress)
+
+
 def ensure_catalogue(database: Database, progress: Progress = silent) -> None:
     """Builds the bundled catalogue if there is none. Of replicas that start together, one does."""
     with database.exclusive() as connection:
         if catalogues.active_id(connection) is None:
-            from reelpick.catalogue.sources import read_source
-
-            dataset = read_source(BUNDLED_RATINGS, progress=progress).dataset
-            catalogue = build_catalogue(dataset, progress=progress)
+            catalogue = bundled_catalogue(progress)
             catalogues.save(connection, catalogue)
             catalogues.activate(connection, catalogue.id)

@@ -6,6 +6,7 @@ import time
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack, closing, contextmanager
 from dataclasses import dataclass
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -14,15 +15,17 @@ from reelpick.experiments.load.postgres import find_binaries, running_postgres
 from reelpick.experiments.load.target import Target, running_target
 from reelpick.experiments.load.traffic import Crowd, Kind, Tally
 from reelpick.experiments.report import Report
-from reelpick.library import ensure_catalogue
+from reelpick.library import bundled_catalogue
 from reelpick.progress import Progress
-from reelpick.store import Database, open_database
+from reelpick.store import Database, catalogues, open_database
 
 _MODES: tuple[Kind, ...] = ("exact", "forgiving")
 _FLAT_OUT_CONNECTIONS = 16
 _ROUNDS = 5
 _SOAK_LIMIT_SECONDS = 3600
+_SOAK_LEAVING = 0.3  # abandoned sessions are the ones that could pile up in memory
 Row = dict[str, Any]
+_bundled = cache(bundled_catalogue)
 
 
 @dataclass(frozen=True)
@@ -69,11 +72,13 @@ def run_soak(sessions: int, report: Report, progress: Progress) -> None:
     rows: list[Row] = []
     chance, deadline = random.Random(0), time.monotonic() + _SOAK_LIMIT_SECONDS
     with _service("SQLite", workers=1) as (target, _):
-        exact, forgiving = (Crowd(target.port, mode, 4, 0, chance) for mode in _MODES)
+        exact, forgiving = (Crowd(target.port, mode, 4, 0, chance, _SOAK_LEAVING) for mode in _MODES)
         played = 0
         for tenth in range(11):
             while played < sessions * tenth / 10 and time.monotonic() < deadline:
-                (forgiving if forgiving.tally.sessions < played / 10 else exact).run(0.5)
+                (forgiving if forgiving.tally.sessions < played / 10 else exact).run(
+                    min(5, sessions / 1000 + 0.2)
+                )
                 played = exact.tally.sessions + forgiving.tally.sessions
                 progress(f"Playing {sessions:,} sessions", min(1, played / sessions))
             errors = exact.tally.errors + forgiving.tally.errors
@@ -96,8 +101,9 @@ def _service(database_kind: str, workers: int) -> Iterator[tuple[Target, str]]:
             url = stack.enter_context(running_postgres(binaries)).url
         else:
             url = f"sqlite:///{Path(stack.enter_context(tempfile.TemporaryDirectory())) / 'load.sqlite3'}"
-        with open_database(url) as database:
-            ensure_catalogue(database)
+        with open_database(url) as database, database.writing() as connection:
+            catalogues.save(connection, _bundled())
+            catalogues.activate(connection, _bundled().id)
         yield stack.enter_context(running_target(url, workers)), url
 
 

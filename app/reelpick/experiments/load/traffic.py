@@ -38,14 +38,20 @@ class Tally:
 
 
 class Crowd:
-    """`pause` is the time between a visitor's requests; 0 is flat out. Runs add up in `tally`."""
+    """`pause` is the time between a visitor's requests; 0 is flat out. Runs add up in `tally`.
 
-    def __init__(self, port: int, kind: Kind, visitors: int, pause: float, chance: random.Random) -> None:
+    `leaving` is the chance that a visitor abandons a session at each pair.
+    """
+
+    def __init__(
+        self, port: int, kind: Kind, visitors: int, pause: float, chance: random.Random, leaving: float = 0
+    ) -> None:
         self.tally = Tally()
         self._port = port
         self._kind = kind
         self._pause = pause
         self._chance = chance
+        self._leaving = leaving
         self._sessions: list[Any] = [None] * visitors
 
     def run(self, seconds: float) -> Tally:
@@ -87,7 +93,7 @@ class Crowd:
         else:
             answer = {"step": session["step"], "pick": self._chance.choice(session["pair"])["id"]}
             session = await connection.post(f"/api/v1/sessions/{session['id']}/answers", answer)
-        if session["status"] == "done":
+        if session["status"] == "done" or self._chance.random() < self._leaving:
             self.tally.sessions += 1
             return None
         return session
