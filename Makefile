@@ -2,6 +2,8 @@ PYTHON ?= python3
 PORT ?= 8000
 BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --no-compile --disable-pip-version-check --constraint constraints.txt
+# On all cores and without the libraries' own tests: this takes a fraction of pip's time.
+COMPILE := $(BIN)/python -m compileall -qq -j 0 -x '/tests/' .venv/lib app || true
 
 .PHONY: run test check browser
 
@@ -29,9 +31,11 @@ $(BIN)/pip:
 .venv/.run: pyproject.toml constraints.txt | $(BIN)/pip
 	@echo "Installing Reelpick into .venv; the first time takes a minute or two."
 	$(INSTALL) --editable .
+	@$(COMPILE)
 	@touch $@
 
 .venv/.dev: pyproject.toml constraints.txt | $(BIN)/pip
 	@echo "Installing Reelpick and its test tools into .venv; the first time takes a minute or two."
 	$(INSTALL) --editable '.[dev]'
+	@$(COMPILE)
 	@touch $@ .venv/.run

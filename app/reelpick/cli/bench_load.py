@@ -13,7 +13,7 @@ commands = typer.Typer()
 @commands.command()
 def load(
     out: Annotated[Path, typer.Option(help="Where the JSON and plots go.")] = Path("bench-results"),
-    seconds: Annotated[float, typer.Option(min=1, max=600, help="Length of each flat-out measurement.")] = 15,
+    seconds: Annotated[float, typer.Option(min=1, max=600, help="Length of each flat-out measurement.")] = 10,
     visitors: Annotated[int, typer.Option(min=1, max=5000, help="Visitors who answer once a second.")] = 100,
     workers: Annotated[int, typer.Option(min=1, max=64, help="The server's worker processes.")] = 2,
     stored_answers: Annotated[

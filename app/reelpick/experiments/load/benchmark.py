@@ -30,7 +30,7 @@ _bundled = cache(bundled_catalogue)
 
 @dataclass(frozen=True)
 class Plan:
-    seconds: float = 15
+    seconds: float = 10
     visitors: int = 100
     workers: int = 2
     stored_answers: int = 1_000_000
