@@ -11,7 +11,7 @@ run: .venv/.run
 	$(BIN)/reelpick serve --port $(PORT)
 
 test: .venv/.dev browser
-	$(BIN)/pytest --numprocesses 3 --dist loadfile
+	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadfile
 
 check: .venv/.dev
 	$(BIN)/ruff check .
