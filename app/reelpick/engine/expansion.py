@@ -12,7 +12,7 @@ from functools import cached_property
 
 import numpy as np
 
-from reelpick.engine.arrays import Floats, Mask
+from reelpick.engine.arrays import Floats, Indices, Mask
 from reelpick.engine.exact import exact_gains
 from reelpick.engine.pivots import pivoted_gains
 from reelpick.engine.polynomials import PolynomialSum
@@ -38,6 +38,10 @@ class Expansion:
     def weight(self, masses: Floats) -> Floats:
         """w(E) for each column of (subregions, columns), good to about 1e-15 of the column's sum^k."""
         return np.maximum(self._sum.values(masses), 0)
+
+    def weight_within(self, subregions: Indices, masses: Floats) -> Floats:
+        """`weight` when only those subregions have mass, and `masses` has a row for each of them."""
+        return np.maximum(self._sum.values_within(subregions, masses), 0)
 
     def gains(self, masses: Floats, worth: Floats | None = None) -> Floats:
         """Delta for each test, from (subregions, outcomes, tests), to at least nine digits.

@@ -24,6 +24,7 @@ from reelpick.engine.policy import TIE
 from reelpick.engine.problem import Evidence, Problem, checked_evidence
 
 _ROUNDING = 1e-13  # the weights of a posterior that sums to 1 are good to about 1e-15
+_SPARSE_FROM_CELLS = 40_000  # below this, setting up a sparse product costs more than it saves
 
 
 class _Gains(NamedTuple):
@@ -37,8 +38,7 @@ class RegionGains:
     def __init__(self, regions: ArrayLike) -> None:
         hypergraph = Hypergraph(regions)
         self._subregion_of = hypergraph.subregion_of
-        self._subregions = len(hypergraph.subregion_regions)
-        self._expansion = hypergraph.expansion(np.arange(self._subregions))
+        self._expansion = hypergraph.expansion(np.arange(len(hypergraph.subregion_regions)))
 
     def __call__(self, hypotheses: Indices, weights: Floats, likelihoods: NDArray[np.floating]) -> _Gains:
         """The gain of each test, with `weights` normalised. Its inputs are not checked.
@@ -48,17 +48,26 @@ class RegionGains:
         """
         count, outcomes, tests = likelihoods.shape
         weights = weights / weights.sum()
-        table = likelihoods.reshape(count, outcomes * tests).astype(np.float64, copy=False)
-        summing = csc_array(
-            (weights, self._subregion_of[hypotheses], np.arange(count + 1)), shape=(self._subregions, count)
-        )
-        chances, squares = weights @ table, weights @ (table * table)
-        masses = np.empty((self._subregions, table.shape[1] + 1))
-        np.multiply(summing @ table, chances / np.maximum(squares, 1e-300), out=masses[:, :-1])
-        masses[:, -1] = summing @ np.ones(count)
-        left = self._expansion.weight(masses)
-        gains = (chances * (left[-1] - left[:-1])).reshape(outcomes, tests).sum(axis=0)
-        return _Gains(np.where(gains > _ROUNDING, gains, 0), float(left[-1]))
+        table = np.empty((count, outcomes * tests + 1))
+        table[:, :-1], table[:, -1] = likelihoods.reshape(count, outcomes * tests), 1  # the last is for w(p)
+        occupied, masses = self._masses(hypotheses, weights, table)
+        chances = weights @ table
+        table *= table
+        masses *= chances / np.maximum(weights @ table, 1e-300)
+        left = self._expansion.weight_within(occupied, masses)
+        gains = (chances * (left[-1] - left))[:-1].reshape(outcomes, tests).sum(axis=0)
+        gains[gains <= _ROUNDING] = 0
+        return _Gains(gains, float(left[-1]))
+
+    def _masses(self, hypotheses: Indices, weights: Floats, table: Floats) -> tuple[Indices, Floats]:
+        """The subregions of the hypotheses, and the weighted sum of the table's rows in each."""
+        subregions = self._subregion_of.take(hypotheses)
+        occupied = np.bincount(subregions).nonzero()[0]
+        rows, (count, width) = occupied.searchsorted(subregions), table.shape
+        if table.size > _SPARSE_FROM_CELLS:
+            return occupied, csc_array((weights, rows, np.arange(count + 1)), (len(occupied), count)) @ table
+        cells = (rows * width)[:, None] + np.arange(width)
+        return occupied, np.bincount(cells.ravel(), (table * weights[:, None]).ravel()).reshape(-1, width)
 
 
 class NoisyProblem:

@@ -9,19 +9,20 @@ rule in PS_1, this takes 14 passes over the arrays at k = 5, mostly in place, wh
 """
 
 from collections import Counter
-from collections.abc import Iterator
-from functools import cache
+from collections.abc import Callable, Iterator
+from functools import cache, cached_property
 from itertools import chain
 from math import factorial, perm, prod
 
 import numpy as np
 
-from reelpick.engine.arrays import Floats
+from reelpick.engine.arrays import Floats, Indices, Mask
 from reelpick.engine.term_sums import TermSums
 from reelpick.engine.terms import Terms
 
 _Partition = tuple[int, ...]
 _BLOCK_CELLS = 36_000  # a block's power sums stay in the processor's cache
+_DENSE_CELLS = 100_000  # of subregions * wide terms; up to here, `values_within` cuts a dense matrix to size
 
 
 class PolynomialSum:
@@ -48,19 +49,43 @@ class PolynomialSum:
         values = np.empty(masses.shape[1])
         for start in range(0, len(values), self._block):
             block = slice(start, start + self._block)
-            polynomials, top_powers = self._horner(np.ascontiguousarray(masses[:, block]))
+            polynomials, top_powers = self._horner(np.ascontiguousarray(masses[:, block]), self._sums)
             values[block] = self._wide_factors[0] @ polynomials + self._top_factors[0] @ top_powers
         return values
 
+    def values_within(self, subregions: Indices, masses: Floats) -> Floats:
+        """`values` when only those subregions have mass, and `masses` has a row for each of them."""
+        everywhere = self._top_factors.shape[1]
+        if everywhere * len(self._sums.terms) > _DENSE_CELLS or masses.shape[1] > self._block:
+            padded = np.zeros((everywhere, masses.shape[1]))
+            padded[subregions] = masses
+            return self.values(padded)
+        members = self._wide_members.take(subregions, axis=0).astype(np.float64)
+        stays_wide = members.sum(axis=0) > 1
+        # A term that is left with one subregion is mass^k, of which the top factors hold one part in k.
+        narrowed = np.where(stays_wide, 0, self._wide_factors[0]) * (factorial(self._k) * (1 - 1 / self._k))
+        top_factors = self._top_factors[0].take(subregions) + members @ narrowed
+        summing = members.compress(stays_wide, axis=1).T
+        polynomials, top_powers = self._horner(masses, lambda rows, scale: summing @ rows * scale)
+        return self._wide_factors[0].compress(stays_wide) @ polynomials + top_factors @ top_powers
+
     def value_and_size(self, masses: Floats) -> tuple[float, float]:
         """The sum for one set of masses, and what it would be if nothing cancelled."""
-        polynomials, top_powers = self._horner(masses)
+        polynomials, top_powers = self._horner(masses, self._sums)
         value, size = self._wide_factors @ polynomials + self._top_factors @ top_powers
         return value, size
 
-    def _horner(self, masses: Floats) -> tuple[Floats, Floats]:
+    @cached_property
+    def _wide_members(self) -> Mask:
+        """(subregions, wide terms)."""
+        members = np.zeros((self._top_factors.shape[1], len(self._sums.terms)), dtype=np.bool_)
+        for column, term in enumerate(self._sums.terms):
+            members[term, column] = True
+        return members
+
+    def _horner(self, masses: Floats, add_up: Callable[[Floats, float], Floats]) -> tuple[Floats, Floats]:
         """k! * (CHP_k - PS_k / k) for each wide term, and masses^k."""
-        sums = {1: self._sums(masses, 1.0)}
+        sums = {1: add_up(masses, 1.0)}
         total, power = sums[1], masses
         for degree in range(2, self._k + 1):
             if degree == 2:
@@ -70,10 +95,10 @@ class PolynomialSum:
                 power *= masses
             # Power sums that no later product needs are dropped, so their cached memory is reused.
             if degree < self._k - 1:
-                sums[degree] = self._sums(power, self._scales[degree])
+                sums[degree] = add_up(power, self._scales[degree])
                 total += sums[degree]
             elif degree < self._k:
-                total += self._sums(power, self._scales[degree])
+                total += add_up(power, self._scales[degree])
             for factor, parts in _products(degree, self._k):
                 total += _product(factor, [sums[part] for part in parts])
         return total, power

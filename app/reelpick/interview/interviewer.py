@@ -11,10 +11,10 @@ from reelpick.interview.evidence import Evidence, Reply, evidence_of
 from reelpick.interview.familiarity import Familiarity
 from reelpick.interview.filters import Sieve
 from reelpick.interview.history import viewing_of
-from reelpick.interview.posterior import Posterior, belief_of
+from reelpick.interview.posterior import Posterior, Verdict, exact_verdict, forgiving_verdict
 from reelpick.interview.selection import Question, Selector, best_pairs
 from reelpick.interview.shelves import Shelves
-from reelpick.interview.space import Floats, Mask, Space
+from reelpick.interview.space import Floats, Mask, Positions, Space
 from reelpick.interview.visit import (
     Belief,
     Filters,
@@ -35,6 +35,7 @@ PAIRS_AFTER_RESUMING = 3
 _SHARED_STEPS = 4
 _NEAR_SHARE, _FEWEST_NEAR = 0.1, 60  # a visit that starts from a movie keeps to its neighbours
 _CACHED_BYTES = 24_000_000
+_BYTES_PER_MOVIE = 32  # of one step in the caches of posteriors, consistent movies and pulls
 _MODEL = VisitorModel()
 
 
@@ -65,14 +66,17 @@ class Interviewer:
         )
         self._prior = lru_cache(32)(self._prior_for)
         # Enough for the last step of each visit under way, from which the next is one multiplication.
-        self._posterior = lru_cache(max(8, _CACHED_BYTES // (24 * len(catalogue.movies))))(self._after)
-        self._belief = lru_cache(16)(self._belief_after)
+        steps = max(8, _CACHED_BYTES // (_BYTES_PER_MOVIE * len(catalogue.movies)))
+        self._posterior = lru_cache(steps)(self._posterior_after)
+        self._consistent = lru_cache(steps)(self._consistent_after)
+        self._pulls = lru_cache(steps)(self._pulls_of)  # a few hundred movies make up most pairs
+        self._verdict = lru_cache(16)(self._verdict_after)
         # Visits that know every movie walk the same tree for their first steps.
         self._shared_pairs = lru_cache(8192)(self._best_pairs)
         self._openings = lru_cache(128)(self._best_pairs)  # fewer, since each holds many pairs
 
     def belief(self, visit: Visit) -> Belief:
-        return self._belief(visit.mode, _outset(visit), self._evidence(visit).replies)[0]
+        return self._verdict(visit.mode, _outset(visit), self._evidence(visit).replies).belief
 
     def advance(self, visit: Visit) -> Pair | Recommendation:
         return self.next_pair(visit) or self.recommend(visit)
@@ -84,7 +88,7 @@ class Interviewer:
     def next_pair(self, visit: Visit) -> Pair | None:
         """None if the visit is over."""
         evidence, outset, step = self._evidence(visit), _outset(visit), len(visit.answers)
-        belief, fitting = self._belief(visit.mode, outset, evidence.replies)
+        belief, fitting = self._verdict(visit.mode, outset, evidence.replies)
         asked = visit.answers[visit.resumed_at or 0 :]
         answered = sum(answer.pick is not None or not answer.unseen for answer in asked)
         # Forgiving mode may be sure enough at once, after a visit or near the movie that it starts from.
@@ -101,7 +105,7 @@ class Interviewer:
     def recommend(self, visit: Visit) -> Recommendation:
         """What the answers so far lead to, whether or not there is more to ask."""
         outset, replies = _outset(visit), self._evidence(visit).replies
-        fitting = self._belief(visit.mode, outset, replies)[1]
+        fitting = self._verdict(visit.mode, outset, replies).fitting
         weights, shelves = self.mood_weights(visit), self._shelves(visit)
         reason: Reason = "fits_region" if fitting else "best_guess"
         region = shelves.leading_region(
@@ -150,18 +154,30 @@ class Interviewer:
         while near < len(ranked) and self._space.regions_holding(ranked[:near]).any():
             near *= 2
         prior[ranked[near:]] = 0
-        return np.asarray(prior * self._model.pulls(nearness, 0))
+        return np.asarray(prior * self._model.pulls(nearness))
 
-    def _after(self, outset: Outset, replies: tuple[Reply, ...]) -> Posterior:
+    def _posterior_after(self, outset: Outset, replies: tuple[Reply, ...]) -> Posterior:
         if not replies:
             return Posterior.before_any_answer(self._model, self._prior(outset))
-        return self._posterior(outset, replies[:-1]).after(self._space, self._model, replies[-1])
+        before, (first, second, picked) = self._posterior(outset, replies[:-1]), replies[-1]
+        return before.after(self._model, self._pulls(first), self._pulls(second), picked)
 
-    def _belief_after(
-        self, mode: Mode, outset: Outset, replies: tuple[Reply, ...]
-    ) -> tuple[Belief, tuple[int, ...]]:
-        posterior = self._posterior(outset, replies)
-        return belief_of(self._space, self._model, mode, self._prior(outset), posterior, bool(replies))
+    def _pulls_of(self, movie: int) -> Floats32:
+        """(movies,), how much it is wanted in the mood for each."""
+        return self._model.pulls(self._space.wishes @ self._space.traits[movie])
+
+    def _consistent_after(self, outset: Outset, replies: tuple[Reply, ...]) -> Positions:
+        """The movies that are nearer to the winner of every pick."""
+        if not replies:
+            return np.flatnonzero(self._prior(outset))
+        movies, (first, second, picked) = self._consistent(outset, replies[:-1]), replies[-1]
+        return self._space.nearer_to(first, second, movies) if picked else movies
+
+    def _verdict_after(self, mode: Mode, outset: Outset, replies: tuple[Reply, ...]) -> Verdict:
+        prior, posterior = self._prior(outset), self._posterior(outset, replies)
+        if mode == "exact":
+            return exact_verdict(self._space, prior, self._consistent(outset, replies), posterior)
+        return forgiving_verdict(self._space, self._model, prior, posterior, bool(replies))
 
     def _best_pairs(
         self, mode: Mode, outset: Outset, evidence: Evidence, history: History | None
@@ -169,7 +185,7 @@ class Interviewer:
         eligible = self.eligible(outset.filters).copy()
         eligible[self._started_from(outset.like)] = False
         posterior = self._posterior(outset, evidence.replies)
-        belief = self._belief(mode, outset, evidence.replies)[0]
+        belief = self._verdict(mode, outset, evidence.replies).belief
         known = self._familiarity.given(evidence, self._viewing(history).watched if history else None)
         return self._select(
             Question(self._space, self._model, mode, evidence, posterior, belief, known, eligible)

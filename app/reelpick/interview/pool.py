@@ -37,17 +37,17 @@ def champions(space: Space, wishes: Floats32, known: Floats32, allowed: Mask) ->
 
     A wish's champion is a well-known, well-liked movie that has most of what sets it apart from the others.
     """
-    movies = np.flatnonzero(allowed)
+    movies = allowed.nonzero()[0]
     if len(movies) <= _BATCH:
         return Pool(movies, *_all_pairs(len(movies)))
     if len(movies) > _BEST_KNOWN:
-        chances = known[movies]
-        movies = movies[chances >= np.partition(chances, -_BEST_KNOWN)[-_BEST_KNOWN]]
-    aims = wishes - np.float32(_CONTRAST) * wishes.mean(axis=0)
-    aims /= np.linalg.norm(aims, axis=1, keepdims=True) + 1e-9
+        chances = known.take(movies)
+        movies = movies.compress(chances >= np.partition(chances, -_BEST_KNOWN)[-_BEST_KNOWN])
+    aims = wishes - _CONTRAST / len(wishes) * wishes.sum(axis=0)
+    aims /= np.sqrt((aims * aims).sum(axis=1, keepdims=True)) + 1e-9
     scores = aims @ space.traits.take(movies, axis=0).T
     scores += _merit(space, known, movies)
-    chosen = movies[np.unique(scores.argmax(axis=1))]
+    chosen = movies.take(sorted(set(scores.argmax(axis=1).tolist())))
     return Pool(chosen, *_all_pairs(len(chosen)))
 
 

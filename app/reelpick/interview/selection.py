@@ -56,8 +56,7 @@ class Question:
     def sample(self) -> Sample:
         """The belief, thinned. Movies outside the leading region decide the gain, so they get a third."""
         weights = self.belief.weights
-        if np.count_nonzero(weights) <= SAMPLE_POINTS:
-            movies = np.flatnonzero(weights)
+        if len(movies := (weights > 0).nonzero()[0]) <= SAMPLE_POINTS:
             return Sample(movies, weights[movies])
         outside = ~self.space.membership[:, self.belief.region_shares.argmax()]
         importance = np.where(outside, max(1.0, 0.5 / max(float(weights @ outside), 1e-12) - 0.5), 1.0)
@@ -68,17 +67,16 @@ class Question:
         """(movies, outcomes, pairs), as the mode sees them: certain, or by the visitor model."""
         if self.mode == "exact":
             first = self.space.nearer_to_first(movies, *pool.sides())
-            return np.stack([first, ~first], axis=1, dtype=np.float32)
-        pulls = self._pulls(pool, movies).T
-        chances = self.model.answer_chances(
-            pulls[:, pool.first], pulls[:, pool.second], self.temper.frankness
-        )
-        return chances.transpose(1, 0, 2)
+            return np.concatenate([first, ~first], axis=1, dtype=np.float32).reshape(len(movies), 2, -1)
+        sides, temper = self._pulls(pool, movies), (self._neither, self.temper.frankness)
+        picks = self.model.pick_chance(sides, sides[::-1], *temper)
+        neither = self.model.neither_chance(sides[:1], sides[1:], *temper)
+        return np.concatenate([picks, neither]).transpose(2, 0, 1)
 
     def ease(self, pool: Pool) -> Floats32:
         """(pairs,), the inverse of the cost."""
-        pulls, known = self._pulls(pool, self.moods), self.known[pool.movies]
-        ease = self.model.ease(pulls.take(pool.first, axis=0), pulls.take(pool.second, axis=0))
+        (left, right), known = self._pulls(pool, self.moods), self.known[pool.movies]
+        ease = self.model.ease(left, right, self._neither)
         return np.asarray(ease * known[pool.first] * known[pool.second])
 
     def pools(self, allowed: Mask) -> Iterator[Pool]:
@@ -94,11 +92,16 @@ class Question:
         yield champions(self.space, wishes, self.known, allowed)
         yield neighbours(self.space, wishes.mean(axis=0), self.known, allowed)
         if self.mode == "exact":
-            yield from separating_pairs(self.space, self.posterior.consistent, allowed)
+            yield from separating_pairs(self.space, np.flatnonzero(self.belief.candidates), allowed)
 
     def _pulls(self, pool: Pool, moods: Positions) -> Floats32:
-        """(the pool's movies, moods)."""
-        return self.model.pulls(self.space.appeals_of(pool.movies, moods), self.temper.bar)
+        """(sides, pairs, moods)."""
+        pulls = self.model.pulls(self.space.appeals_of(pool.movies, moods))
+        return pulls.take((pool.first, pool.second), axis=0)
+
+    @cached_property
+    def _neither(self) -> float:
+        return float(self.model.pulls(np.array(self.temper.bar)))
 
 
 Selector = Callable[[Question], list[tuple[int, int]]]
@@ -130,7 +133,7 @@ def _ranked(question: Question, pool: Pool, batch: int) -> list[tuple[int, int]]
     keeps forgiving mode's gains far below that bound, so it stops after the first batch with a gain.
     """
     ease = question.ease(pool)
-    order = np.argsort(-ease, kind="stable")
+    order = (-ease).argsort(kind="stable")
     values, scored = np.zeros(len(order)), 0
     while scored < len(order):
         pairs = order[scored : scored + batch]
@@ -143,7 +146,8 @@ def _ranked(question: Question, pool: Pool, batch: int) -> list[tuple[int, int]]
         ceiling = uncut * ease[pairs[-1]] if question.mode == "exact" else 0
         if values.max() > (1 - TOLERANCE) * ceiling:
             break
-    return pool.take(np.argsort(-values, kind="stable")[: np.count_nonzero(values)]).listed()
+    gaining = values.nonzero()[0]
+    return pool.take(gaining[(-values[gaining]).argsort(kind="stable")]).listed()
 
 
 def _varied(ranked: list[tuple[int, int]]) -> list[tuple[int, int]]:
@@ -158,6 +162,6 @@ def _varied(ranked: list[tuple[int, int]]) -> list[tuple[int, int]]:
 
 def _evenly_drawn(space: Space, weights: Floats, size: int) -> Positions:
     """Systematic sampling, which needs no random numbers."""
-    reach = np.cumsum(weights[space.by_subregion])
-    drawn: Positions = np.searchsorted(reach, (np.arange(size) + 0.5) * (reach[-1] / size))
+    reach = weights.take(space.by_subregion).cumsum()
+    drawn: Positions = reach.searchsorted(np.arange(0.5, size) * (reach[-1] / size))
     return space.by_subregion[drawn]

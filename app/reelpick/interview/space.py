@@ -39,16 +39,18 @@ class Space:
         """(movies,), the appeal of each to someone with that wish."""
         return np.asarray(self.traits @ wish)
 
-    def appeals_of(self, movies: Positions, moods: Positions | None = None) -> Floats32:
-        """(movies, moods), to someone in the mood for each of `moods`, or for each movie there is."""
-        wishes = self.wishes if moods is None else self.wishes.take(moods, axis=0)
-        return np.asarray(self.traits.take(movies, axis=0) @ wishes.T)
+    def appeals_of(self, movies: Positions, moods: Positions) -> Floats32:
+        """(movies, moods), to someone in the mood for each of `moods`."""
+        return np.asarray(self.traits.take(movies, axis=0) @ self.wishes.take(moods, axis=0).T)
 
     def nearer_to_first(self, movies: Positions, first: Positions, second: Positions) -> Mask:
         """(movies, pairs). Distances are whole numbers, and a tie goes to the better-known movie."""
-        cuts = self._planes[first] - self._planes[second]
-        cuts[:, -1] += np.where(first < second, 0.5, -0.5)
+        cuts = self._planes.take(first, axis=0) - self._planes.take(second, axis=0)
+        cuts[:, -1] += (first < second) - 0.5
         return np.asarray(self._places.take(movies, axis=0) @ cuts.T > 0)
+
+    def nearer_to(self, winner: int, loser: int, movies: Positions) -> Positions:
+        return movies.compress(self.nearer_to_first(movies, np.array([winner]), np.array([loser]))[:, 0])
 
     def squared_distances(self, origin: int, movies: Positions) -> Floats32:
         return np.asarray(((self._places[movies] - self._places[origin]) ** 2).sum(axis=1))
@@ -58,6 +60,6 @@ class Space:
         return np.asarray(np.minimum(masses @ self._subregion_regions, 1))
 
     def regions_holding(self, movies: Positions) -> Mask:
-        """By set logic, never by a sum of floats."""
-        occupied = np.bincount(self._subregion_of[movies], minlength=len(self._subregion_regions)) > 0
-        return np.asarray(self._subregion_regions[occupied].all(axis=0))
+        """By counting, which is exact, and never by a sum of weights."""
+        counts = np.bincount(self._subregion_of.take(movies), minlength=len(self._subregion_regions))
+        return np.asarray(counts @ self._subregion_regions == len(movies))

@@ -12,12 +12,14 @@ frankness are the visitor's temper, which is learned during the visit along with
 """
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 Floats32 = NDArray[np.float32]
+PerTemper = float | Floats32  # one value, or a column with one for each temper
 
 
 class Temper(NamedTuple):
@@ -47,38 +49,42 @@ class VisitorModel:
     per_own_star: float = 0.4
     watchlist: float = 0.3
 
-    def pulls(self, appeals: Floats32, bar: float) -> Floats32:
-        """How much each movie is wanted, where wanting neither has 1."""
-        return np.exp(np.float32(self.sharpness) * (appeals - np.float32(bar)))
-
-    def answer_chances(self, left: Floats32, right: Floats32, frankness: float) -> Floats32:
-        """(3, ...), of answering left, right and neither, from the two movies' pulls."""
-        chances = np.empty((3, *left.shape), dtype=np.float32)
-        chances[0], chances[1], chances[2] = left, right, frankness
-        chances[:2] += np.float32((1 - frankness) / 2)
-        chances *= np.float32(1 - self.slips) / (left + right + 1)
-        chances += np.float32(self.slips / 3)
-        return chances
-
-    def chance_by_temper(self, first: Floats32, second: Floats32, picked: bool) -> Floats32:
-        """(tempers, moods), of picking the first movie or else of saying neither. The pulls have no bar."""
+    @cached_property
+    def temper_columns(self) -> tuple[Floats32, Floats32]:
+        """(tempers, 1) each: the pull of wanting neither, and the frankness."""
         bar, frankness = np.array(self.tempers, dtype=np.float32).T[:, :, None]
-        neither = np.exp(np.float32(self.sharpness) * bar)
-        wanted = first + neither * (1 - frankness) / 2 if picked else neither * frankness
-        chances: Floats32 = wanted / (first + second + neither)
-        chances *= np.float32(1 - self.slips)
-        chances += np.float32(self.slips / 3)
-        return chances
+        return self.pulls(bar), frankness
 
-    def ease(self, left: Floats32, right: Floats32) -> Floats32:
+    def pulls(self, appeals: Floats32) -> Floats32:
+        """How much each movie is wanted. Wanting neither has the pull of the bar."""
+        return np.exp(self.sharpness * appeals)
+
+    def pick_chance(
+        self, picked: Floats32, other: Floats32, neither: PerTemper, frankness: PerTemper
+    ) -> Floats32:
+        """From the three pulls."""
+        return self._with_slips(picked + neither * (1 - frankness) / 2, picked + other + neither)
+
+    def neither_chance(
+        self, first: Floats32, second: Floats32, neither: PerTemper, frankness: PerTemper
+    ) -> Floats32:
+        return self._with_slips(neither * frankness, first + second + neither)
+
+    def ease(self, left: Floats32, right: Floats32, neither: float) -> Floats32:
         """(pairs,), how worthwhile each is to answer, from (pairs, moods) pulls in equally likely moods.
 
         Clarity is the mean of |P(left) - P(right)|: high if one movie appeals and the other does not.
         Doubt is highest if as many moods lean each way, and lowest if the answer is a foregone conclusion.
         """
         leanings = left - right
-        leanings /= left + right + 1
+        leanings /= left + right + neither
         mean = np.full(left.shape[1], 1 / left.shape[1], dtype=np.float32)
-        clarity = np.abs(leanings) @ mean + np.float32(1e-6)
-        doubt = np.float32(1 + self.foregone) - (leanings @ mean / clarity) ** 2
-        return np.asarray(clarity ** np.float32(self.clarity_power) * doubt)
+        clarity = np.abs(leanings) @ mean + 1e-6
+        doubt = 1 + self.foregone - (leanings @ mean / clarity) ** 2
+        return np.asarray(clarity**self.clarity_power * doubt)
+
+    def _with_slips(self, pull: PerTemper, all_pulls: Floats32) -> Floats32:
+        chances: Floats32 = pull / all_pulls
+        chances *= 1 - self.slips
+        chances += self.slips / 3
+        return chances

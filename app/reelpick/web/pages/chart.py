@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import lru_cache
+from itertools import pairwise
 
 import numpy as np
 from numpy.typing import NDArray
@@ -37,11 +38,24 @@ class Chart:
     islands: dict[int, Island]  # by region id; a region that is no movie's nearest has none
     colours: list[str]  # by region id
 
-    def path(self, movies: NDArray[np.intp]) -> str:
-        """Each dot is a step from the last. In the order of `dots`, short steps compress to half the size."""
-        across, down = np.diff(self.xy.take(movies, axis=0), axis=0, prepend=0).T + SIZE
-        steps = np.stack([_ACROSS[across], _DOWN[down]], axis=1)
-        return steps.tobytes().translate(None, b"\0").decode()
+    def paths(self, movies: NDArray[np.intp], groups: NDArray[np.intp]) -> dict[int, str]:
+        """A path for each group. Each dot is a step from the last, and short steps compress well."""
+        order = groups.argsort(kind="stable")
+        sizes = np.bincount(groups)
+        present = sizes.nonzero()[0]
+        starts = (sizes.cumsum() - sizes).take(present)
+        places = self.xy.take(movies.take(order), axis=0)
+        steps = places + SIZE
+        steps[1:] -= places[:-1]
+        steps[starts] = places[starts] + SIZE
+        text = np.empty(steps.shape, _DOWN.dtype)
+        text[:, 0], text[:, 1] = _ACROSS.take(steps[:, 0]), _DOWN.take(steps[:, 1])
+        return {
+            group: text[start:end].tobytes().translate(None, b"\0").decode()
+            for group, (start, end) in zip(
+                present.tolist(), pairwise([*starts.tolist(), len(text)]), strict=True
+            )
+        }
 
 
 @lru_cache(4)

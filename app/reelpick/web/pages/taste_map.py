@@ -152,25 +152,29 @@ def _place(catalogue: Catalogue, movie_id: str) -> tuple[int, int]:
 
 def _lit_map(catalogue: Catalogue, lit: NDArray[np.bool_], was_lit: NDArray[np.bool_]) -> TasteMap:
     chart = chart_of(catalogue)
-
-    def by_region(movies: NDArray[np.intp]) -> list[Dots]:
-        homes = catalogue.home_region[movies]
-        return [Dots(chart.colours[home], chart.path(movies[homes == home])) for home in np.unique(homes)]
-
     shining, dark = chart.dots[lit[chart.dots]], chart.dots[~lit[chart.dots]]
     if len(shining) < _FEWEST_LIT:
         # The last candidates of a large catalogue may all lie outside its sample.
         shining = np.union1d(shining, np.flatnonzero(lit)[:_FEWEST_LIT])
-    inhabited = set(catalogue.home_region[shining].tolist())
+    # One pass draws them all: those lit by region, then those going out by region, then the rest.
+    regions, homes = len(catalogue.regions), catalogue.home_region.astype(np.intp)
+    groups = homes.take(shining), np.where(was_lit.take(dark), regions + homes.take(dark), 2 * regions)
+    paths = chart.paths(np.concatenate([shining, dark]), np.concatenate(groups))
+
+    def in_colour(first: int) -> list[Dots]:
+        return [
+            Dots(colour, paths[group]) for group, colour in enumerate(chart.colours, first) if group in paths
+        ]
+
     dot_size = min(22.0, 0.38 * SIZE / len(chart.dots) ** 0.5)
     return TasteMap(
         colours=chart.colours,
-        shores=[(island, region_id in inhabited) for region_id, island in chart.islands.items()],
+        shores=[(island, region_id in paths) for region_id, island in chart.islands.items()],
         dot_size=round(dot_size, 1),
         lit_size=round(dot_size * (1.5 if len(shining) < _FEWEST_LIT else 1.15), 1),
-        lit=by_region(shining),
-        leaving=by_region(dark[was_lit[dark]]),
-        out=chart.path(dark[~was_lit[dark]]),
+        lit=in_colour(0),
+        leaving=in_colour(regions),
+        out=paths.get(2 * regions, ""),
     )
 
 
