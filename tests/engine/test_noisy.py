@@ -10,7 +10,9 @@ from reelpick.engine import (
     MalformedProblemError,
     NoisyHEC,
     NoisyProblem,
+    RegionGains,
 )
+from reelpick.engine.hypergraph import Hypergraph
 from tests.engine.generated import growing_evidence, random_problem
 
 
@@ -84,3 +86,24 @@ def test_bad_input_is_named():
         two_faults(0.9).posterior([(0, -1)])
     with pytest.raises(ImpossibleEvidenceError):
         two_faults(1, 1).posterior([(0, 0), (1, 1)])
+
+
+@pytest.mark.parametrize(("regions", "tests"), [(8, 5), (8, 900), (40, 5)])
+def test_the_gains_of_a_few_hypotheses_are_those_of_the_whole_hypergraph(regions, tests):
+    """The sizes reach the dense and the sparse sums, of the masses and of the terms."""
+    rng = np.random.default_rng(regions)
+    membership = rng.random((900, regions)).argsort(axis=1) < rng.integers(1, 4, (900, 1))
+    hypergraph, few = Hypergraph(membership), rng.choice(900, 30, replace=False)
+    weights, likelihoods = rng.dirichlet(np.ones(30)), rng.dirichlet((0.3, 0.3), (30, tests)).swapaxes(1, 2)
+
+    def weight(masses):
+        totals = np.zeros((len(hypergraph.subregion_regions), *masses.shape[1:]))
+        np.add.at(totals, hypergraph.subregion_of[few], masses)
+        return hypergraph.weight(totals)
+
+    joint = weights[:, None, None] * likelihoods
+    chances = joint.sum(axis=0)
+    left = weight(joint * chances / (joint * likelihoods).sum(axis=0))
+    gains, uncut = RegionGains(membership)(few, weights, likelihoods)
+    assert uncut == pytest.approx(weight(weights), abs=1e-13)
+    assert gains == pytest.approx(np.maximum((chances * (uncut - left)).sum(axis=0), 0), abs=1e-12)

@@ -10,7 +10,7 @@ import pytest
 
 from reelpick.catalogue import Movie, Region
 from reelpick.interview import Belief, Interviewer, Visit
-from reelpick.sessions import Standing
+from reelpick.sessions import SessionView
 from reelpick.web.pages.artwork import SCENES, artworks, drawn_genres
 from reelpick.web.pages.chart import MAX_DOTS, SIZE, Island, chart_of
 from reelpick.web.pages.map_labels import LARGE_TYPE, PIN_SIZE, place_labels
@@ -108,9 +108,9 @@ def test_the_last_candidates_are_lit_even_outside_the_sample(huge):
         return Belief(weights, candidates, weights @ huge.membership, len(candidates))
 
     positions = np.arange(len(huge.movies))
-    standing = Standing(huge, Visit(), ("0", "1"), None, belief(positions >= len(positions) - 7))
+    view = SessionView(huge, Visit(), ("0", "1"), None, belief(positions >= len(positions) - 7))
 
-    drawn = asking_map(standing, ("0", "1"), before=belief(positions >= 0))
+    drawn = asking_map(view, ("0", "1"), before=belief(positions >= 0))
 
     assert count(drawn.lit) == 7
     assert count(drawn.leaving) <= MAX_DOTS
@@ -119,7 +119,7 @@ def test_the_last_candidates_are_lit_even_outside_the_sample(huge):
 def test_pins_on_one_spot_step_apart(catalogue):
     twin = catalogue.movies[0].id
     belief = Interviewer(catalogue).belief(Visit())
-    a, b = asking_map(Standing(catalogue, Visit(), (twin, twin), None, belief), (twin, twin), belief).pins
+    a, b = asking_map(SessionView(catalogue, Visit(), (twin, twin), None, belief), (twin, twin), belief).pins
     assert np.hypot(a.x - b.x, a.y - b.y) >= PIN_SIZE - 1
 
 

@@ -65,9 +65,11 @@ class RegionGains:
         occupied = np.bincount(subregions).nonzero()[0]
         rows, (count, width) = occupied.searchsorted(subregions), table.shape
         if table.size > _SPARSE_FROM_CELLS:
-            return occupied, csc_array((weights, rows, np.arange(count + 1)), (len(occupied), count)) @ table
+            summing = csc_array((weights, rows, np.arange(count + 1)), shape=(len(occupied), count))
+            return occupied, np.asarray(summing @ table)
         cells = (rows * width)[:, None] + np.arange(width)
-        return occupied, np.bincount(cells.ravel(), (table * weights[:, None]).ravel()).reshape(-1, width)
+        masses = np.bincount(cells.ravel(), (table * weights[:, None]).ravel())
+        return occupied, np.asarray(masses, np.float64).reshape(-1, width)
 
 
 class NoisyProblem:

@@ -67,7 +67,7 @@ class PolynomialSum:
         top_factors = self._top_factors[0].take(subregions) + members @ narrowed
         summing = members.compress(stays_wide, axis=1).T
         polynomials, top_powers = self._horner(masses, lambda rows, scale: summing @ rows * scale)
-        return self._wide_factors[0].compress(stays_wide) @ polynomials + top_factors @ top_powers
+        return np.asarray(self._wide_factors[0].compress(stays_wide) @ polynomials + top_factors @ top_powers)
 
     def value_and_size(self, masses: Floats) -> tuple[float, float]:
         """The sum for one set of masses, and what it would be if nothing cancelled."""

@@ -57,7 +57,7 @@ class VisitorModel:
 
     def pulls(self, appeals: Floats32) -> Floats32:
         """How much each movie is wanted. Wanting neither has the pull of the bar."""
-        return np.exp(self.sharpness * appeals)
+        return np.asarray(np.exp(self.sharpness * appeals))
 
     def pick_chance(
         self, picked: Floats32, other: Floats32, neither: PerTemper, frankness: PerTemper

@@ -5,7 +5,7 @@ from reelpick.sessions.errors import ConflictError, InvalidRequestError, NotFoun
 from reelpick.sessions.histories import Histories, HistoryCounts, Upload
 from reelpick.sessions.ledger import MAX_MEMBERS
 from reelpick.sessions.parties import MAX_NAME, Parties, Party
-from reelpick.sessions.standing import Session, Standing
+from reelpick.sessions.views import Session, SessionView
 from reelpick.sessions.visits import (
     LAST_STEP_TO_KEEP_GOING,
     MAX_MINUTES,
@@ -33,7 +33,7 @@ __all__ = [
     "Parties",
     "Party",
     "Session",
+    "SessionView",
     "Sessions",
-    "Standing",
     "Upload",
 ]

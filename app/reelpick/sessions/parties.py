@@ -8,8 +8,8 @@ from reelpick.interview.together import Compromise, compromise
 from reelpick.interview.visit import Filters, Mode, Visit
 from reelpick.sessions.errors import InvalidRequestError, NotFoundError
 from reelpick.sessions.ledger import NO_PARTY
-from reelpick.sessions.standing import Session
 from reelpick.sessions.tokens import is_token, new_token
+from reelpick.sessions.views import Session
 from reelpick.sessions.visits import Sessions, checked_filters, checked_seed
 from reelpick.store import Database, parties
 from reelpick.store import sessions as stored
@@ -54,9 +54,8 @@ class Parties:
 
     def start(self, mode: Mode = "exact", filters: Filters | None = None) -> Party:
         record = PartyRecord(new_token(), self._library.active().id, mode, checked_filters(filters))
-        self._library.interviewer(record.catalogue_id).eligible(
-            record.filters
-        )  # refuses what leaves no movie
+        interviewer = self._library.interviewer(record.catalogue_id)
+        interviewer.eligible(record.filters)  # refuses what leaves no movie
         with self._database.writing() as connection:
             parties.insert(connection, record)
         return self.get(record.id)

@@ -5,8 +5,8 @@ from dataclasses import replace
 from reelpick.interview.visit import Suggestion
 from reelpick.library import Library
 from reelpick.sessions.errors import NotFoundError
-from reelpick.sessions.standing import Session, Standing
 from reelpick.sessions.tokens import is_token
+from reelpick.sessions.views import Session, SessionView
 from reelpick.store import Database, shares
 
 
@@ -28,7 +28,7 @@ def save_share(database: Database, session: Session) -> str:
     return token
 
 
-def open_share(database: Database, library: Library, token: str) -> Standing:
+def open_share(database: Database, library: Library, token: str) -> SessionView:
     with database.reading() as connection:
         share = shares.find(connection, token) if is_token(token) else None
     if share is None:
@@ -36,4 +36,4 @@ def open_share(database: Database, library: Library, token: str) -> Standing:
     interviewer = library.interviewer(share.catalogue_id)
     belief = interviewer.belief(share.visit)
     visit = replace(share.visit, answers=()) if share.private else share.visit
-    return Standing(interviewer.catalogue, visit, None, share.recommendation, belief)
+    return SessionView(interviewer.catalogue, visit, None, share.recommendation, belief)

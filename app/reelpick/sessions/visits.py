@@ -14,8 +14,8 @@ from reelpick.sessions.errors import ConflictError, InvalidRequestError, NotFoun
 from reelpick.sessions.histories import Histories
 from reelpick.sessions.ledger import Ledger
 from reelpick.sessions.shares import open_share, save_share
-from reelpick.sessions.standing import Session, Standing
 from reelpick.sessions.tokens import new_token
+from reelpick.sessions.views import Session, SessionView
 from reelpick.store import Database
 from reelpick.store.sessions import Membership, SessionRecord
 
@@ -199,13 +199,13 @@ class Sessions:
         """A token under which `shared` shows the result as it stands now."""
         return save_share(self._database, self.get(session_id))
 
-    def shared(self, token: str) -> Standing:
+    def shared(self, token: str) -> SessionView:
         return open_share(self._database, self.library, token)
 
-    def belief_after(self, standing: Standing, steps: int) -> Belief:
+    def belief_after(self, view: SessionView, steps: int) -> Belief:
         """The belief as it stood after the first `steps` answers."""
-        visit = replace(standing.visit, answers=standing.visit.answers[:steps])
-        return self.library.interviewer(standing.catalogue.id).belief(visit)
+        visit = replace(view.visit, answers=view.visit.answers[:steps])
+        return self.library.interviewer(view.catalogue.id).belief(visit)
 
     def _change(self, session_id: str, change: Callable[[SessionRecord], SessionRecord]) -> Session:
         return self._session(self.ledger.change(session_id, change))

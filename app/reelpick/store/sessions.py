@@ -59,7 +59,7 @@ def insert(connection: Connection, record: SessionRecord) -> None:
         "member_name": record.member and record.member.name,
         "filters": documents.filters_document(record.visit.filters),
     }
-    connection.execute(_INSERT, fixed | _changeable_columns(record))
+    connection.execute(_INSERT, fixed | _visit_columns(record) | _offer_columns(record.offer))
     _insert_answers(connection, record, first_step=0)
 
 
@@ -78,7 +78,10 @@ def of_party(connection: Connection, party_id: str) -> list[SessionRecord]:
 def update(connection: Connection, before: SessionRecord, after: SessionRecord) -> SessionRecord | None:
     """Stores `after`, whose answers extend or cut those of `before`. None if someone else wrote first."""
     guard = {"wanted": before.id, "read": before.revision, "revision": before.revision + 1}
-    if not connection.execute(_UPDATE, guard | _changeable_columns(after)).rowcount:
+    # An answer changes none of these, and SQLite would rewrite an index for naming them.
+    old = _visit_columns(before)
+    changed = {name: value for name, value in _visit_columns(after).items() if value != old[name]}
+    if not connection.execute(_UPDATE, guard | changed | _offer_columns(after.offer)).rowcount:
         return None
     had, has = len(before.visit.answers), len(after.visit.answers)
     if has < had:
@@ -104,14 +107,19 @@ def every(connection: Connection, batch: int = 500) -> Iterator[tuple[SessionRec
         last = ids[-1]
 
 
-def _changeable_columns(record: SessionRecord) -> dict[str, object]:
-    (pair, recommendation), visit = record.offer, record.visit
-    left, right = pair or (None, None)
+def _visit_columns(record: SessionRecord) -> dict[str, object]:
+    visit = record.visit
     return {
         "mode": visit.mode,
         "resumed_at": visit.resumed_at,
         "seen": visit.seen,
         "history_id": record.history_id,
+    }
+
+
+def _offer_columns(offer: Offer) -> dict[str, object]:
+    (left, right), recommendation = offer.pair or (None, None), offer.recommendation
+    return {
         "offered_left": left,
         "offered_right": right,
         "recommendation": recommendation and documents.recommendation_document(recommendation),

@@ -62,8 +62,11 @@ def create_app(settings: Settings, listening_on: str = "127.0.0.1") -> FastAPI:
     app.state.parties = Parties(app.state.database, app.state.sessions)
     app.state.library = app.state.sessions.library
     handle_failures(app)
-    # The busiest first: a request is tried against each route in turn.
-    for module in (sessions, pages, results, parties, histories, catalogue, operations):
+    # The busiest first and none nested: a request is tried against each route in turn, once for each level.
+    app.include_router(sessions.router)
+    for router in pages.ROUTERS:
+        app.include_router(router, include_in_schema=False)
+    for module in (results, parties, histories, catalogue, operations):
         app.include_router(module.router)
     add_api_docs(app)
     app.mount("/static", VersionedFiles(directory=STATIC))

@@ -8,15 +8,15 @@ from collections.abc import Iterable
 from fastapi import Response
 
 from reelpick.catalogue import Movie
-from reelpick.sessions import Standing
+from reelpick.sessions import SessionView
 
 # What a spreadsheet would run as a formula, or turn into a date or a time.
 _NOT_TEXT = re.compile(r"[=+\-@＝＋－＠]|\d+([:/.\-]\d+)+$")
 
 
-def csv_response(standing: Standing) -> Response:
-    recommendation = standing.finished()
-    movies = (standing.movie(each.movie) for each in (*recommendation.movies, *recommendation.also_loved))
+def csv_response(view: SessionView) -> Response:
+    recommendation = view.finished()
+    movies = (view.movie(each.movie) for each in (*recommendation.movies, *recommendation.also_loved))
     return Response(
         movies_csv(movies),
         media_type="text/csv",

@@ -7,7 +7,7 @@ from prometheus_client import CONTENT_TYPE_PLAIN_0_0_4
 from pydantic import BaseModel
 
 from reelpick.web.api.responses import problems
-from reelpick.web.context import SessionsDep
+from reelpick.web.context import LibraryDep
 
 router = APIRouter(tags=["operations"], responses=problems())
 
@@ -23,9 +23,9 @@ async def check_health() -> Health:
 
 
 @router.get("/readyz")
-def check_readiness(sessions: SessionsDep) -> Health:
+def check_readiness(library: LibraryDep) -> Health:
     """The database answers and the active catalogue is loaded."""
-    sessions.library.active()
+    library.active()
     return Health(status="ok")
 
 

@@ -15,7 +15,7 @@ from threadpoolctl import threadpool_limits
 from uvicorn.supervisors import Multiprocess
 
 from reelpick.errors import ReelpickError
-from reelpick.library import Library, ensure_catalogue
+from reelpick.library import ensure_catalogue
 from reelpick.logs import configure_logging
 from reelpick.progress import Progress
 from reelpick.settings import Settings, load_settings
@@ -58,8 +58,7 @@ def listen(host: str, port: int) -> socket.socket:
 
 def prepare_database(settings: Settings, progress: Progress) -> None:
     with open_database(settings.database_url) as database:
-        ensure_catalogue(database, progress)
-        Library(database).active()  # a catalogue that this code cannot read stops the start, in one line
+        ensure_catalogue(database, progress)  # one that this code cannot read stops the start, in one line
 
 
 def run(listener: socket.socket, workers: int, factory: str = "reelpick.web.server:worker_app") -> None:

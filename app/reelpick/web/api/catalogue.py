@@ -34,27 +34,27 @@ def read_catalogue(catalogue: CatalogueDep) -> Response:
 
 @router.get("/movies", response_model=Page[Movie])
 def search_movies(
-    show: PresenterDep, catalogue: CatalogueDep, q: Words = "", limit: Limit = 50, offset: Offset = 0
+    present: PresenterDep, catalogue: CatalogueDep, q: Words = "", limit: Limit = 50, offset: Offset = 0
 ) -> Response:
     """Best match first. Without `q`, every movie, best known first."""
-    return as_json(show.movie_page(catalogue, catalogue.search(q), limit, offset))
+    return as_json(present.movie_page(catalogue, catalogue.search(q), limit, offset))
 
 
 @router.get("/movies/{movie_id:text}/similar", response_model=Page[Movie])
 def list_similar_movies(
-    show: PresenterDep, catalogue: CatalogueDep, movie_id: str, limit: Limit = 50, offset: Offset = 0
+    present: PresenterDep, catalogue: CatalogueDep, movie_id: str, limit: Limit = 50, offset: Offset = 0
 ) -> Response:
     """Nearest first, without the movie itself."""
     if f"{movie_id}/similar" in catalogue.index:
-        return read_movie(show, catalogue, f"{movie_id}/similar")
+        return read_movie(present, catalogue, f"{movie_id}/similar")
     return as_json(
-        show.movie_page(catalogue, catalogue.similar(find_movie(catalogue, movie_id)), limit, offset)
+        present.movie_page(catalogue, catalogue.similar(find_movie(catalogue, movie_id)), limit, offset)
     )
 
 
 @router.get("/movies/{movie_id:text}", response_model=Movie)
-def read_movie(show: PresenterDep, catalogue: CatalogueDep, movie_id: str) -> Response:
-    return as_json(show.movies([catalogue.movies[find_movie(catalogue, movie_id)]])[movie_id])
+def read_movie(present: PresenterDep, catalogue: CatalogueDep, movie_id: str) -> Response:
+    return as_json(present.movies([catalogue.movies[find_movie(catalogue, movie_id)]])[movie_id])
 
 
 @router.get("/regions", response_model=Page[Region])
@@ -70,8 +70,8 @@ def read_region(catalogue: CatalogueDep, region_id: int) -> Response:
 
 @router.get("/regions/{region_id}/movies", response_model=Page[Movie])
 def list_region_movies(
-    show: PresenterDep, catalogue: CatalogueDep, region_id: int, limit: Limit = 50, offset: Offset = 0
+    present: PresenterDep, catalogue: CatalogueDep, region_id: int, limit: Limit = 50, offset: Offset = 0
 ) -> Response:
     """Best first."""
     movies = catalogue.region_movies(find_region(catalogue, region_id).id)
-    return as_json(show.movie_page(catalogue, movies, limit, offset))
+    return as_json(present.movie_page(catalogue, movies, limit, offset))

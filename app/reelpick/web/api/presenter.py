@@ -11,7 +11,7 @@ from reelpick.catalogue import Catalogue, Movie, Region
 from reelpick.catalogue.moods import MOODS
 from reelpick.interview.visit import Recommendation, Suggestion
 from reelpick.library import Library
-from reelpick.sessions import Party, Session, Standing
+from reelpick.sessions import Party, Session, SessionView
 from reelpick.settings import Settings
 from reelpick.web.api import responses
 from reelpick.web.api.requests import Filters
@@ -23,13 +23,13 @@ Movies = dict[str, responses.Movie]
 
 class Presenter:
     def __init__(self, library: Library, settings: Settings) -> None:
-        self.library = library
-        self.settings = settings
+        self._library = library
+        self._settings = settings
 
     def movies(self, movies: Sequence[Movie]) -> Movies:
-        posters = self.library.posters(movies)
+        posters = self._library.posters(movies)
         return {
-            movie.id: _movie(movie, poster_url(self.settings, poster), poster.synopsis)
+            movie.id: _movie(movie, poster_url(self._settings, poster), poster.synopsis)
             if (poster := posters.get(movie.id))
             else _movie(movie, None, None)
             for movie in movies
@@ -64,14 +64,14 @@ class Presenter:
             catalogue=session.catalogue.id,
         )
 
-    def shared(self, standing: Standing) -> responses.SharedResult:
-        movies = self._movies_of(standing)
+    def shared(self, view: SessionView) -> responses.SharedResult:
+        movies = self._movies_of(view)
         return responses.SharedResult(
-            mode=standing.visit.mode,
-            confidence=standing.belief.confidence,
-            answers=_answers(standing, movies),
-            recommendation=_recommendation(standing, standing.finished(), movies),
-            catalogue=standing.catalogue.id,
+            mode=view.visit.mode,
+            confidence=view.belief.confidence,
+            answers=_answers(view, movies),
+            recommendation=_recommendation(view, view.finished(), movies),
+            catalogue=view.catalogue.id,
         )
 
     def party(self, party: Party) -> responses.Party:
@@ -99,11 +99,11 @@ class Presenter:
             catalogue=party.catalogue.id,
         )
 
-    def _movies_of(self, standing: Standing) -> Movies:
-        ids = [*(standing.pair or ()), *(movie for answer in standing.visit.answers for movie in answer.pair)]
-        if result := standing.recommendation:
+    def _movies_of(self, view: SessionView) -> Movies:
+        ids = [*(view.pair or ()), *(movie for answer in view.visit.answers for movie in answer.pair)]
+        if result := view.recommendation:
             ids += [each.movie for each in (*result.movies, *result.also_loved)]
-        return self.movies([standing.movie(movie) for movie in ids])
+        return self.movies([view.movie(movie) for movie in ids])
 
 
 async def _presenter(request: Request) -> Presenter:
@@ -136,22 +136,18 @@ def _movie(movie: Movie, poster_url: str | None, synopsis: str | None) -> respon
     )
 
 
-def _leading_regions(standing: Standing) -> list[responses.RegionBelief]:
-    shares = standing.belief.region_shares
+def _leading_regions(view: SessionView) -> list[responses.RegionBelief]:
+    shares = view.belief.region_shares
     # Several regions may hold every candidate; the recommended one then comes first.
-    passed_over = np.arange(len(shares)) != (
-        standing.recommendation.region if standing.recommendation else -1
-    )
+    passed_over = np.arange(len(shares)) != (view.recommendation.region if view.recommendation else -1)
     return [
-        responses.RegionBelief(
-            **vars(region(standing.catalogue.regions[leader])), share=min(1.0, shares[leader])
-        )
+        responses.RegionBelief(**vars(region(view.catalogue.regions[leader])), share=min(1.0, shares[leader]))
         for leader in np.lexsort((passed_over, -shares.round(9)))[:_LEADING_REGIONS]
         if shares[leader] > 0
     ]
 
 
-def _answers(standing: Standing, movies: Movies) -> list[responses.Answer]:
+def _answers(view: SessionView, movies: Movies) -> list[responses.Answer]:
     return [
         responses.Answer(
             step=step,
@@ -159,12 +155,12 @@ def _answers(standing: Standing, movies: Movies) -> list[responses.Answer]:
             pick=answer.pick,
             unseen=[*answer.unseen],
         )
-        for step, answer in enumerate(standing.visit.answers)
+        for step, answer in enumerate(view.visit.answers)
     ]
 
 
-def _recommendation(standing: Standing, result: Recommendation, movies: Movies) -> responses.Recommendation:
-    reasons = standing.reasons()
+def _recommendation(view: SessionView, result: Recommendation, movies: Movies) -> responses.Recommendation:
+    reasons = view.reasons()
 
     def shelf(suggestions: Sequence[Suggestion]) -> list[responses.RecommendedMovie]:
         return [
@@ -172,15 +168,15 @@ def _recommendation(standing: Standing, result: Recommendation, movies: Movies) 
                 **vars(movies[each.movie]),
                 because=list(each.because),
                 why=reasons[each.movie],
-                on_watchlist=each.movie in standing.watchlist(),
+                on_watchlist=each.movie in view.watchlist(),
             )
             for each in suggestions
         ]
 
     return responses.Recommendation(
         reason=result.reason,
-        mood=standing.mood(),
-        region=region(standing.catalogue.regions[result.region]),
+        mood=view.mood(),
+        region=region(view.catalogue.regions[result.region]),
         movies=shelf(result.movies),
         also_loved=shelf(result.also_loved),
     )

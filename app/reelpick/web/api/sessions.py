@@ -8,38 +8,40 @@ from fastapi import APIRouter, Path, Response
 from reelpick.web.api.presenter import PresenterDep
 from reelpick.web.api.requests import Limit, ModeChange, NewAnswer, NewSession, Offset
 from reelpick.web.api.responses import WRITE_REFUSALS, MapPoint, Movie, Page, Session, as_json, problems
-from reelpick.web.context import SessionsDep
+from reelpick.web.context import SessionsDep, SettingsDep
 
 router = APIRouter(prefix="/api/v1/sessions", tags=["sessions"])
 
 
 @router.post("", status_code=201, response_model=Session, responses=problems(*WRITE_REFUSALS))
-def start_session(sessions: SessionsDep, show: PresenterDep, body: NewSession | None = None) -> Response:
+def start_session(
+    sessions: SessionsDep, present: PresenterDep, settings: SettingsDep, body: NewSession | None = None
+) -> Response:
     """Starts a session and offers its first pair. Filters that leave no movie get 422."""
     body = body or NewSession()
     filters = body.filters.for_visit() if body.filters else None
     session = sessions.start(
         body.mode, body.seed, filters, like=body.like, history=body.history, rewatch=body.rewatch
     )
-    return as_json(show.session(session), 201, f"{show.settings.root_path}{router.prefix}/{session.id}")
+    return as_json(present.session(session), 201, f"{settings.root_path}{router.prefix}/{session.id}")
 
 
 @router.post("/{session_id}/answers", response_model=Session, responses=problems(404, 409, *WRITE_REFUSALS))
-def answer_pair(sessions: SessionsDep, show: PresenterDep, session_id: str, body: NewAnswer) -> Response:
+def answer_pair(sessions: SessionsDep, present: PresenterDep, session_id: str, body: NewAnswer) -> Response:
     """Answers the pair on offer. Safe to retry: the same answer for the same step changes nothing."""
     shown = (body.pair[0], body.pair[1]) if body.pair else None
-    return as_json(show.session(sessions.answer(session_id, body.step, body.pick, body.unseen, shown)))
+    return as_json(present.session(sessions.answer(session_id, body.step, body.pick, body.unseen, shown)))
 
 
 @router.get("/{session_id}", response_model=Session, responses=problems(404))
-def read_session(sessions: SessionsDep, show: PresenterDep, session_id: str) -> Response:
-    return as_json(show.session(sessions.get(session_id)))
+def read_session(sessions: SessionsDep, present: PresenterDep, session_id: str) -> Response:
+    return as_json(present.session(sessions.get(session_id)))
 
 
 @router.patch("/{session_id}", response_model=Session, responses=problems(404, 409, *WRITE_REFUSALS))
-def change_mode(sessions: SessionsDep, show: PresenterDep, session_id: str, body: ModeChange) -> Response:
+def change_mode(sessions: SessionsDep, present: PresenterDep, session_id: str, body: ModeChange) -> Response:
     """Keeps the evidence. A finished session that turns `forgiving` asks on."""
-    return as_json(show.session(sessions.set_mode(session_id, body.mode)))
+    return as_json(present.session(sessions.set_mode(session_id, body.mode)))
 
 
 @router.delete("/{session_id}", status_code=204, responses=problems(404, *WRITE_REFUSALS))
@@ -52,26 +54,26 @@ def delete_session(sessions: SessionsDep, session_id: str) -> None:
     "/{session_id}/answers/{step}", response_model=Session, responses=problems(404, *WRITE_REFUSALS)
 )
 def undo_answer(
-    sessions: SessionsDep, show: PresenterDep, session_id: str, step: Annotated[int, Path(ge=0)]
+    sessions: SessionsDep, present: PresenterDep, session_id: str, step: Annotated[int, Path(ge=0)]
 ) -> Response:
     """Takes back that answer and all later ones, and offers its pair again."""
-    return as_json(show.session(sessions.undo(session_id, step)))
+    return as_json(present.session(sessions.undo(session_id, step)))
 
 
 @router.get("/{session_id}/candidates", response_model=Page[Movie], responses=problems(404))
 def list_candidates(
-    sessions: SessionsDep, show: PresenterDep, session_id: str, limit: Limit = 50, offset: Offset = 0
+    sessions: SessionsDep, present: PresenterDep, session_id: str, limit: Limit = 50, offset: Offset = 0
 ) -> Response:
     """The movies still consistent with the answers, most probable first."""
     session = sessions.get(session_id)
     candidates = np.flatnonzero(session.belief.candidates)
     ranked = candidates[np.argsort(-session.belief.weights[candidates], kind="stable")]
-    return as_json(show.movie_page(session.catalogue, ranked.tolist(), limit, offset))
+    return as_json(present.movie_page(session.catalogue, ranked.tolist(), limit, offset))
 
 
 @router.get("/{session_id}/map", response_model=Page[MapPoint], responses=problems(404))
 def read_taste_map(
-    sessions: SessionsDep, show: PresenterDep, session_id: str, limit: Limit = 1000, offset: Offset = 0
+    sessions: SessionsDep, present: PresenterDep, session_id: str, limit: Limit = 1000, offset: Offset = 0
 ) -> Response:
     """The movies' places on the taste map, best known first."""
     session = sessions.get(session_id)

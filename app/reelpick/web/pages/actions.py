@@ -10,14 +10,14 @@ from reelpick.sessions import ConflictError, InvalidRequestError, NotFoundError,
 from reelpick.web.context import HistoriesDep, SessionsDep
 from reelpick.web.pages.cookie import OwnHistory, remembering
 from reelpick.web.pages.rendering import prefix, redirect
-from reelpick.web.pages.session import own_page
+from reelpick.web.pages.session_pages import SessionPages, SessionPagesDep
 
 router = APIRouter(prefix="/s/{session_id}")
 
 
 @router.post("/answer")
 def answer(
-    request: Request,
+    pages: SessionPagesDep,
     sessions: SessionsDep,
     session_id: str,
     step: int,
@@ -26,7 +26,7 @@ def answer(
     shown: Annotated[Pair | None, Query()] = None,
 ) -> Response:
     return _attempt(
-        request,
+        pages,
         session_id,
         lambda: sessions.answer(session_id, step, pick, unseen or (), shown),
         together=True,
@@ -34,28 +34,28 @@ def answer(
 
 
 @router.post("/undo")
-def undo(request: Request, sessions: SessionsDep, session_id: str, step: int, at: int) -> Response:
+def undo(pages: SessionPagesDep, sessions: SessionsDep, session_id: str, step: int, at: int) -> Response:
     """`at` is the step that the page showed, so an old page cannot take back answers that it never saw."""
     try:
-        return _attempt(request, session_id, lambda: sessions.undo(session_id, step, at))
+        return _attempt(pages, session_id, lambda: sessions.undo(session_id, step, at))
     except NotFoundError:
         repeated = sessions.get(session_id).step == step
-        return _back(request, session_id) if repeated else _back(request, session_id, moved=1)
+        return _back(pages.request, session_id) if repeated else _back(pages.request, session_id, moved=1)
 
 
 @router.post("/finish")
-def finish(request: Request, sessions: SessionsDep, session_id: str, step: int) -> Response:
-    return _attempt(request, session_id, lambda: sessions.finish(session_id, step), together=True)
+def finish(pages: SessionPagesDep, sessions: SessionsDep, session_id: str, step: int) -> Response:
+    return _attempt(pages, session_id, lambda: sessions.finish(session_id, step), together=True)
 
 
 @router.post("/keep-going")
-def keep_going(request: Request, sessions: SessionsDep, session_id: str, step: int) -> Response:
-    return _attempt(request, session_id, lambda: sessions.keep_going(session_id, step))
+def keep_going(pages: SessionPagesDep, sessions: SessionsDep, session_id: str, step: int) -> Response:
+    return _attempt(pages, session_id, lambda: sessions.keep_going(session_id, step))
 
 
 @router.post("/seen")
 def mark_seen(
-    request: Request,
+    pages: SessionPagesDep,
     sessions: SessionsDep,
     histories: HistoriesDep,
     own: OwnHistory,
@@ -75,12 +75,12 @@ def mark_seen(
             histories.mark(history, marked.catalogue, movie, seen=True)
         return marked
 
-    return remembering(request, _attempt(request, session_id, mark, together), history)
+    return remembering(pages.request, _attempt(pages, session_id, mark, together), history)
 
 
 @router.post("/unmark")
 def unmark_seen(
-    request: Request,
+    pages: SessionPagesDep,
     sessions: SessionsDep,
     histories: HistoriesDep,
     own: OwnHistory,
@@ -97,7 +97,7 @@ def unmark_seen(
             histories.mark(own, session.catalogue, movie, seen=False)
         return session
 
-    return _attempt(request, session_id, unmark, together)
+    return _attempt(pages, session_id, unmark, together)
 
 
 @router.post("/share")
@@ -109,12 +109,13 @@ def share(request: Request, sessions: SessionsDep, session_id: str) -> Response:
 
 
 def _attempt(
-    request: Request, session_id: str, action: Callable[[], Session], together: bool = False
+    pages: SessionPages, session_id: str, action: Callable[[], Session], together: bool = False
 ) -> Response:
     """The button of an old page, or of another tab, changes nothing and brings up the page as it is now.
 
     With `together`, a party's member who is done goes on to the party.
     """
+    request = pages.request
     try:
         session = action()
     except NothingToAskError:
@@ -126,7 +127,7 @@ def _attempt(
     if request.headers.get("prefer") != "return=representation":
         return _back(request, session_id)
     # forms.js asks for the page at once, which spares the round trip of a redirect.
-    page = own_page(request, request.app.state.sessions, request.app.state.settings, session)
+    page = pages.own(session)
     page.headers["Content-Location"] = f"{prefix(request)}/s/{session_id}"
     return page
 

@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from reelpick.catalogue import Catalogue, Region
 from reelpick.interview import Belief, Pair
 from reelpick.interview.together import Compromise
-from reelpick.sessions import Standing
+from reelpick.sessions import SessionView
 from reelpick.web.pages.chart import SIZE, Island, chart_of
 from reelpick.web.pages.map_labels import LARGE_TYPE, PIN_SIZE, SMALL_TYPE, Box, Label, place_labels
 
@@ -68,9 +68,9 @@ def region_map(catalogue: Catalogue, region: Region) -> TasteMap:
     return _region_lit(catalogue, region, catalogue.membership[:, region.id], [])
 
 
-def asking_map(standing: Standing, pair: Pair, before: Belief) -> TasteMap:
+def asking_map(view: SessionView, pair: Pair, before: Belief) -> TasteMap:
     """`before` is the belief before the last answer: what it held and this one does not is going out."""
-    catalogue, belief = standing.catalogue, standing.belief
+    catalogue, belief = view.catalogue, view.belief
     leaders = [
         Leader(catalogue.regions[region], min(1.0, float(belief.region_shares[region])))
         for region in np.argsort(-belief.region_shares, kind="stable")[:_LEADERS]
@@ -89,15 +89,13 @@ def asking_map(standing: Standing, pair: Pair, before: Belief) -> TasteMap:
     )
 
 
-def result_map(standing: Standing, before: Belief) -> TasteMap:
+def result_map(view: SessionView, before: Belief) -> TasteMap:
     """The recommended region, the picks that led to it, and the top pick."""
-    catalogue, result = standing.catalogue, standing.finished()
+    catalogue, result = view.catalogue, view.finished()
     pins = [Pin(*_place(catalogue, top.movie), "star") for top in result.movies[:1]]
     return replace(
         _region_lit(catalogue, catalogue.regions[result.region], before.candidates, pins),
-        picks=[
-            _place(catalogue, answer.pick) for answer in standing.visit.answers if answer.pick is not None
-        ],
+        picks=[_place(catalogue, answer.pick) for answer in view.visit.answers if answer.pick is not None],
     )
 
 

@@ -1,4 +1,4 @@
-"""A visit as pages and API are given it."""
+"""A session as pages and API are given it."""
 
 from dataclasses import dataclass
 
@@ -10,8 +10,8 @@ from reelpick.store.sessions import Membership
 
 
 @dataclass(frozen=True)
-class Standing:
-    """How far a visit has come. It holds no session id, so it is safe to show to anyone."""
+class SessionView:
+    """A session without its id, and so safe to show to anyone."""
 
     catalogue: Catalogue
     visit: Visit
@@ -44,7 +44,7 @@ class Standing:
 
 
 @dataclass(frozen=True)
-class Session(Standing):
+class Session(SessionView):
     id: str
     history_id: str | None = None
     member: Membership | None = None
