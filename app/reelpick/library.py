@@ -70,7 +70,10 @@ class Library:
 
 
 def ensure_catalogue(database: Database, progress: Progress = silent) -> None:
-    """Builds the bundled catalogue if there is none or an older one. Of replicas that start, one does."""
+    """Builds the bundled catalogue if there is none or an older one. Of replicas that start, one does.
+
+    Raises if the active catalogue cannot be read, so that a start stops there.
+    """
     with database.exclusive() as connection:
         if _needs_bundled_catalogue(connection):
             catalogue = bundled_catalogue(progress)

@@ -4,6 +4,7 @@ import subprocess
 import pytest
 
 from reelpick.store import open_database
+from tests.conftest import install
 from tests.servers import REELPICK, environment, free_port
 
 
@@ -46,6 +47,12 @@ def test_a_schema_newer_than_the_code(database_url):
     with open_database(database_url) as database, database.writing() as connection:
         connection.exec_driver_sql("UPDATE alembic_version SET version_num = '9999'")
     assert "has schema 9999, newer than" in failed_start(database_url)
+
+
+def test_a_catalogue_that_cannot_be_read(sqlite_url, catalogue):
+    with open_database(install(sqlite_url, catalogue)) as database, database.writing() as connection:
+        connection.exec_driver_sql("UPDATE catalogues SET content = substr(content, 1, 1000)")
+    assert "damaged" in failed_start(sqlite_url)
 
 
 def test_a_bad_setting(sqlite_url):

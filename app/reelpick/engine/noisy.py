@@ -56,8 +56,7 @@ class RegionGains:
         masses *= chances / np.maximum(weights @ table, 1e-300)
         left = self._expansion.weight_within(occupied, masses)
         gains = (chances * (left[-1] - left))[:-1].reshape(outcomes, tests).sum(axis=0)
-        gains[gains <= _ROUNDING] = 0
-        return _Gains(gains, float(left[-1]))
+        return _Gains(np.where(gains > _ROUNDING, gains, 0), float(left[-1]))
 
     def _masses(self, hypotheses: Indices, weights: Floats, table: Floats) -> tuple[Indices, Floats]:
         """The subregions of the hypotheses, and the weighted sum of the table's rows in each."""

@@ -62,7 +62,8 @@ class PolynomialSum:
             return self.values(padded)
         members = self._wide_members.take(subregions, axis=0).astype(np.float64)
         stays_wide = members.sum(axis=0) > 1
-        # A term that is left with one subregion is mass^k, of which the top factors hold one part in k.
+        # A term left with one subregion is mass^k. The top factors hold 1 / k of that, so they get the
+        # rest too. The k! undoes the scaling of the wide factors.
         narrowed = np.where(stays_wide, 0, self._wide_factors[0]) * (factorial(self._k) * (1 - 1 / self._k))
         top_factors = self._top_factors[0].take(subregions) + members @ narrowed
         summing = members.compress(stays_wide, axis=1).T

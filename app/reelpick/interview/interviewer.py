@@ -31,10 +31,10 @@ from reelpick.interview.wording import MoodWords
 
 MAX_PAIRS = 25
 MAX_PAIRS_WITH_UNSEEN = 60
-PAIRS_AFTER_RESUMING = 3
+PAIRS_AFTER_RESUMING = 3  # and at the start of a forgiving visit
 _SHARED_STEPS = 4
 _NEAR_SHARE, _FEWEST_NEAR = 0.1, 60  # a visit that starts from a movie keeps to its neighbours
-_CACHED_BYTES = 24_000_000
+_CACHED_BYTES = 32_000_000
 _BYTES_PER_MOVIE = 32  # of one step in the caches of posteriors, consistent movies and pulls
 _MODEL = VisitorModel()
 
@@ -131,7 +131,7 @@ class Interviewer:
         return scores + self._viewing(visit.history).favour if visit.history else scores
 
     def offerable(self, visit: Visit) -> Mask:
-        """(movies,), those that pass the filters and that the visitor has not seen."""
+        """(movies,), those that pass the filters, less the seen, the watched and the one it started from."""
         offerable, index = self.eligible(visit.filters).copy(), self.catalogue.index
         offerable[
             [index[movie] for movie in visit.seen if movie in index] + self._started_from(visit.like)

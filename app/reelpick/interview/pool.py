@@ -13,8 +13,8 @@ _BEST_KNOWN = 800  # with fewer, no documentary is ever asked about
 # The appeal that a champion gives up to be e times as likely to be known, and to be a star better liked.
 _KNOWN_WEIGHT, _STAR_WEIGHT = 0.5, 0.25
 _CONTRAST = 0.4  # how much of what all the wishes share is left aside
-_BATCH = 24
-_SEPARATING_MOVIES = 64
+_FEW_MOVIES, _NEIGHBOURS = 24, 48  # of a few movies, all pairs are in the pool
+_COMPARED_AT_ONCE, _SEPARATING_PAIRS = 24, 64
 
 
 class Pool(NamedTuple):
@@ -38,7 +38,7 @@ def champions(space: Space, wishes: Floats32, known: Floats32, allowed: Mask) ->
     A wish's champion is a well-known, well-liked movie that has most of what sets it apart from the others.
     """
     movies = allowed.nonzero()[0]
-    if len(movies) <= _BATCH:
+    if len(movies) <= _FEW_MOVIES:
         return Pool(movies, *_all_pairs(len(movies)))
     if len(movies) > _BEST_KNOWN:
         chances = known.take(movies)
@@ -55,7 +55,7 @@ def neighbours(space: Space, wish: Floats32, known: Floats32, allowed: Mask) -> 
     """All pairs of the movies that appeal most, for when the champions cannot tell the candidates apart."""
     movies = np.flatnonzero(allowed)
     scores = space.appeals(wish)[movies] + _merit(space, known, movies)
-    nearest = np.sort(movies[np.argsort(-scores, kind="stable")[: 2 * _BATCH]])
+    nearest = np.sort(movies[np.argsort(-scores, kind="stable")[:_NEIGHBOURS]])
     return Pool(nearest, *_all_pairs(len(nearest)))
 
 
@@ -69,10 +69,10 @@ def separating_pairs(space: Space, consistent: Positions, allowed: Mask) -> Iter
     ranked = movies[np.argsort(space.squared_distances(consistent[0], movies), kind="stable")]
     first, second = np.minimum(ranked[:-1], ranked[1:]), np.maximum(ranked[:-1], ranked[1:])
     sides = space.nearer_to_first(consistent[:1], first, second)
-    for start in range(1, len(consistent), _BATCH):
-        others = space.nearer_to_first(consistent[start : start + _BATCH], first, second)
+    for start in range(1, len(consistent), _COMPARED_AT_ONCE):
+        others = space.nearer_to_first(consistent[start : start + _COMPARED_AT_ONCE], first, second)
         splitting = np.flatnonzero((others != sides).any(axis=0))
-        splitting = splitting[np.argsort(second[splitting], kind="stable")[:_SEPARATING_MOVIES]]
+        splitting = splitting[np.argsort(second[splitting], kind="stable")[:_SEPARATING_PAIRS]]
         if len(splitting):
             used, places = np.unique([first[splitting], second[splitting]], return_inverse=True)
             yield Pool(used, *places.reshape(2, -1))

@@ -139,7 +139,7 @@ def _ranked(question: Question, pool: Pool, batch: int) -> list[tuple[int, int]]
         pairs = order[scored : scored + batch]
         likelihoods = question.likelihoods(pool.take(pairs), question.sample.movies)
         gains, uncut = question.space.gains(*question.sample, likelihoods)
-        if uncut < 1e-12:  # the visitor asks on, or rounding hides the last hyperedges: any split will do
+        if uncut < 1e-12:  # a region fits already, or rounding hides the last hyperedges: any split will do
             gains, uncut = likelihoods[:, 0].var(axis=0), 0.25
         values[pairs] = gains * ease[pairs]
         scored, batch = scored + len(pairs), 2 * batch

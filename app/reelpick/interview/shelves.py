@@ -22,7 +22,7 @@ class Shelves:
     catalogue: Catalogue
     space: Space
     scores: Floats32  # (movies,)
-    offerable: Mask  # those that pass the filters and are not marked as seen
+    offerable: Mask  # those that pass the filters and are new to the visitor
     shown: list[int]
     liked: list[int]  # the picks, and the movie that the visit started from
 

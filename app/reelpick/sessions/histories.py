@@ -67,7 +67,7 @@ class Histories:
         return record.id
 
     def mark(self, history_id: str, catalogue: Catalogue, movie_id: str, *, seen: bool) -> None:
-        """For a session that is not this history's own, whose marks would reach it by themselves."""
+        """Records a mark that was made in a session not tied to this history."""
         with self._database.writing() as connection:
             record_marks(connection, history_id, catalogue, {movie_id: seen})
 

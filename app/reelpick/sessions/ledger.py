@@ -57,7 +57,7 @@ class Ledger:
     def change(self, session_id: str, change: Callable[[SessionRecord], SessionRecord]) -> SessionRecord:
         """`change` runs without a database lock, and returns its argument if there is nothing to do."""
         if remembered := self._recent.take(session_id):
-            # It may be stale, so only a write that checks its revision is trusted, and no refusal.
+            # It may be stale. A write checks its revision; a refusal or a no-op is decided again below.
             with suppress(NotFoundError, ConflictError, InvalidRequestError):
                 after = change(before := self.with_history(remembered))
                 if after is not before and self._store(before, after):

@@ -78,7 +78,7 @@ def of_party(connection: Connection, party_id: str) -> list[SessionRecord]:
 def update(connection: Connection, before: SessionRecord, after: SessionRecord) -> SessionRecord | None:
     """Stores `after`, whose answers extend or cut those of `before`. None if someone else wrote first."""
     guard = {"wanted": before.id, "read": before.revision, "revision": before.revision + 1}
-    # An answer changes none of these, and SQLite would rewrite an index for naming them.
+    # Only what has changed: SQLite rewrites the index on `history_id` whenever SET names it.
     old = _visit_columns(before)
     changed = {name: value for name, value in _visit_columns(after).items() if value != old[name]}
     if not connection.execute(_UPDATE, guard | changed | _offer_columns(after.offer)).rowcount:

@@ -58,7 +58,7 @@ def listen(host: str, port: int) -> socket.socket:
 
 def prepare_database(settings: Settings, progress: Progress) -> None:
     with open_database(settings.database_url) as database:
-        ensure_catalogue(database, progress)  # one that this code cannot read stops the start, in one line
+        ensure_catalogue(database, progress)
 
 
 def run(listener: socket.socket, workers: int, factory: str = "reelpick.web.server:worker_app") -> None:

@@ -73,7 +73,7 @@ def list_candidates(
 
 @router.get("/{session_id}/map", response_model=Page[MapPoint], responses=problems(404))
 def read_taste_map(
-    sessions: SessionsDep, present: PresenterDep, session_id: str, limit: Limit = 1000, offset: Offset = 0
+    sessions: SessionsDep, session_id: str, limit: Limit = 1000, offset: Offset = 0
 ) -> Response:
     """The movies' places on the taste map, best known first."""
     session = sessions.get(session_id)

@@ -10,7 +10,7 @@ from reelpick.sessions import ConflictError, InvalidRequestError, NotFoundError,
 from reelpick.web.context import HistoriesDep, SessionsDep
 from reelpick.web.pages.cookie import OwnHistory, remembering
 from reelpick.web.pages.rendering import prefix, redirect
-from reelpick.web.pages.session_pages import SessionPages, SessionPagesDep
+from reelpick.web.pages.session_presenter import SessionPages, SessionPagesDep
 
 router = APIRouter(prefix="/s/{session_id}")
 

@@ -7,7 +7,7 @@ from fastapi import APIRouter, Query, Request, Response
 from reelpick.web.context import SessionsDep
 from reelpick.web.letterboxd import csv_response
 from reelpick.web.pages.rendering import redirect
-from reelpick.web.pages.session_pages import SessionPagesDep
+from reelpick.web.pages.session_presenter import SessionPagesDep
 
 router = APIRouter()
 
