@@ -50,7 +50,7 @@ def test_not_seen_declining_and_undo(visitor):
     visitor.answer(visitor.page.get_by_role("button", name="Not seen:").nth(1))
     second_pair = visitor.texts(".choice .title")
     visitor.answer("Neither is what")
-    visitor.answer("Seen neither")
+    visitor.answer("Not seen either")
 
     answers = visitor.stored()["answers"]
     assert [(answer["pick"], len(answer["unseen"])) for answer in answers] == [
