@@ -43,6 +43,7 @@ def champions(space: Space, wishes: Floats32, known: Floats32, allowed: Mask) ->
     if len(movies) > _BEST_KNOWN:
         chances = known.take(movies)
         movies = movies.compress(chances >= np.partition(chances, -_BEST_KNOWN)[-_BEST_KNOWN])
+    # On arrays this small, NumPy's mean, norm and unique take twice as long as these plain forms.
     aims = wishes - _CONTRAST / len(wishes) * wishes.sum(axis=0)
     aims /= np.sqrt((aims * aims).sum(axis=1, keepdims=True)) + 1e-9
     scores = aims @ space.traits.take(movies, axis=0).T

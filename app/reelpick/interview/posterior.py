@@ -83,8 +83,5 @@ def _belief(weights: Floats, candidates: Mask, shares: Floats, prior: Floats) ->
 
 
 def _likeliest(weights: Floats) -> Mask:
-    # The lighter movies together hold too little to matter, so they need no sorting.
-    heavy = weights.compress(weights >= (1 - CANDIDATE_SHARE) / len(weights))
-    heavy.sort()
-    falling = heavy[::-1]
+    falling = np.sort(weights)[::-1]
     return np.asarray(weights >= falling[falling.cumsum().searchsorted(CANDIDATE_SHARE)])

@@ -39,7 +39,10 @@ class Chart:
     colours: list[str]  # by region id
 
     def paths(self, movies: NDArray[np.intp], groups: NDArray[np.intp]) -> dict[int, str]:
-        """A path for each group. Each dot is a step from the last, and short steps compress well."""
+        """A path for each group.
+
+        Each dot is a step from the last. In the order of `dots`, short steps compress to half the size.
+        """
         order = groups.argsort(kind="stable")
         sizes = np.bincount(groups)
         present = sizes.nonzero()[0]

@@ -1,83 +1,22 @@
-"""A party's page: the invitation, who is done, and the shelf for all of them."""
+"""A party's page, and the form that joins it."""
 
-from dataclasses import dataclass
 from typing import Annotated
 
-from fastapi import APIRouter, Depends, Form, Query, Request, Response
+from fastapi import APIRouter, Form, Query, Request, Response
 
-from reelpick.library import Library
 from reelpick.sessions import (
-    MAX_MEMBERS,
-    MAX_NAME,
     ConflictError,
     InvalidRequestError,
     NotFoundError,
-    Parties,
-    Session,
 )
-from reelpick.settings import Settings
 from reelpick.web.context import PartiesDep, SessionsDep
-from reelpick.web.lookup import unless_active
-from reelpick.web.pages.artwork import artworks
 from reelpick.web.pages.cookie import OwnHistory, remembering
-from reelpick.web.pages.invitation import invitation_to
-from reelpick.web.pages.rendering import posters_of, redirect, render
-from reelpick.web.pages.taste_map import party_map
+from reelpick.web.pages.party_presenter import PartyPagesDep
+from reelpick.web.pages.rendering import redirect
 
 router = APIRouter()
 
 Since = Annotated[str | None, Query(description="The version on show. While that holds, the answer is 204.")]
-
-
-@dataclass(frozen=True)
-class PartyPages:
-    _request: Request
-    _parties: Parties
-    _library: Library
-    _settings: Settings
-
-    def party(
-        self,
-        party_id: str,
-        since: str | None = None,
-        *,
-        me: Session | None = None,
-        offer_history: bool = False,
-        refusal: tuple[int, str | None] = (200, None),
-    ) -> Response:
-        # Read first, so that a change in between is fetched again rather than missed.
-        version = self._parties.version(party_id)
-        if since and since == version:
-            return Response(status_code=204)
-        party = self._parties.get(party_id)
-        shelf = [party.movie(movie) for movie in party.result.movies] if party.result else []
-        return render(
-            self._request,
-            "party.html",
-            refusal[0],
-            party=party,
-            version=version,
-            here=f"/s/{me.id}/party" if me else f"/p/{party.id}",
-            me=me,
-            invitation=invitation_to(self._request, party.id),
-            offer_history=offer_history,
-            refusal=refusal[1],
-            max_members=MAX_MEMBERS,
-            max_name=MAX_NAME,
-            shelf=shelf,
-            arts=artworks(shelf),
-            posters=posters_of(self._library, self._settings, shelf),
-            elsewhere=unless_active(self._library, party.catalogue),
-            map=party.result and party_map(party.catalogue, party.result),
-        )
-
-
-async def _party_pages(request: Request) -> PartyPages:
-    state = request.app.state
-    return PartyPages(request, state.parties, state.library, state.settings)
-
-
-PartyPagesDep = Annotated[PartyPages, Depends(_party_pages)]
 
 
 @router.get("/p/{party_id}")

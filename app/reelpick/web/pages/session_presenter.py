@@ -25,7 +25,7 @@ class SessionPages:
     def own(
         self, session: Session, moved: bool = False, exhausted: bool = False, shared: str | None = None
     ) -> Response:
-        url = self.request.url if shared else None
+        request = self.request
         return self._page(
             session,
             here=f"/s/{session.id}",
@@ -33,7 +33,7 @@ class SessionPages:
             member=session.member,
             moved=moved,
             exhausted=exhausted,
-            share_link=url and f"{url.scheme}://{url.netloc}{prefix(self.request)}/r/{shared}",
+            share_link=shared and f"{request.url.scheme}://{request.url.netloc}{prefix(request)}/r/{shared}",
             can_go_on=not exhausted and session.step <= LAST_STEP_TO_KEEP_GOING,
             can_mark_seen=len(session.visit.seen) < MAX_SEEN,
         )
