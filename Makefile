@@ -2,6 +2,8 @@ PYTHON ?= python3
 # Only `make run HOST=...` changes it: some shells and conda export a HOST of their own.
 HOST := 127.0.0.1
 PORT ?= 8000
+# `make run RATINGS_ONLY=1` serves the paper's own recipe.
+RATINGS_ONLY :=
 BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --no-compile --disable-pip-version-check --constraint constraints.txt
 # On all cores and without the libraries' own tests: this takes a fraction of pip's time.
@@ -10,7 +12,7 @@ COMPILE := $(BIN)/python -m compileall -qq -j 0 -x '/tests/' .venv/lib app || tr
 .PHONY: run test check browser
 
 run: .venv/.run
-	$(BIN)/reelpick serve --host $(HOST) --port $(PORT)
+	$(BIN)/reelpick serve --host $(HOST) --port $(PORT) $(if $(filter-out 0 no false,$(RATINGS_ONLY)),--ratings-only)
 
 test: .venv/.dev browser
 	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadfile

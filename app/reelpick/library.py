@@ -69,23 +69,34 @@ class Library:
         return catalogue, Interviewer(catalogue)
 
 
-def ensure_catalogue(database: Database, progress: Progress = silent) -> None:
+def ensure_catalogue(database: Database, progress: Progress = silent, *, ratings_only: bool = False) -> None:
     """Builds the bundled catalogue if there is none or an older one. Of replicas that start, one does.
 
+    The catalogue from the bundled ratings alone is active only after a start that asks for it.
     Raises if the active catalogue cannot be read, so that a start stops there.
     """
     with database.exclusive() as connection:
-        if _needs_bundled_catalogue(connection):
+        if ratings_only:
+            catalogue = bundled.ratings_only_catalogue(progress)
+        elif not _left_ratings_only(connection) or _needs_bundled_catalogue(connection):
             catalogue = bundled_catalogue(progress)
-            catalogues.save(connection, catalogue)
-            catalogues.activate(connection, catalogue.id)
+        else:
+            return
+        catalogues.save(connection, catalogue)
+        catalogues.activate(connection, catalogue.id)
+
+
+def _left_ratings_only(connection: Connection) -> bool:
+    """Goes back from that catalogue to the newest other one. False if there is no other."""
+    entries = catalogues.listing(connection)
+    others = [entry for entry in entries if entry.name != bundled.RATINGS_ONLY_NAME]
+    if others and not any(entry.active for entry in others):
+        catalogues.activate(connection, others[0].id)
+    return bool(others)
 
 
 def _needs_bundled_catalogue(connection: Connection) -> bool:
-    active = catalogues.active_id(connection)
-    if active is None:
-        return True
-    if not bundled.is_outdated(catalogues.load(connection, active)):
+    if not bundled.is_outdated(catalogues.load(connection, catalogues.active_id(connection) or "")):
         return False
     # If today's was stored after the active one, the operator has switched back from it.
     newer = takewhile(lambda entry: not entry.active, catalogues.listing(connection))

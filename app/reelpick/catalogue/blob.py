@@ -17,7 +17,7 @@ from numpy.typing import NDArray
 
 from reelpick.errors import ReelpickError
 
-VERSION = 2
+VERSION = 3
 _MAGIC = b"REELPICK"
 _PREFIX = struct.Struct("<8sI32s")
 

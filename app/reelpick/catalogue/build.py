@@ -1,13 +1,21 @@
 """Ratings to catalogue, step by step. scikit-learn is imported only when a step needs it."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 from threadpoolctl import threadpool_limits
 
 from reelpick.catalogue.catalogue import Catalogue, Region
 from reelpick.catalogue.dataset import Dataset, Movie
-from reelpick.catalogue.embedding import embed, embed_with_moods, taste_factors
+from reelpick.catalogue.embedding import (
+    TASTE_FACTORS,
+    TASTE_FACTORS_WITH_NOTES,
+    embed,
+    embed_ratings,
+    embed_with_notes,
+    taste_factors,
+)
 from reelpick.catalogue.evenings import evenings_among
 from reelpick.catalogue.fame import fame_of, mean_stars_of, merit_of
 from reelpick.catalogue.genres import genre_table
@@ -35,6 +43,8 @@ def build_catalogue(
 ) -> Catalogue:
     """The same dataset and options give the same catalogue, whatever the ids and the order of the rows."""
     progress("Choosing the movies", 0)
+    if options.ratings_only:
+        dataset = replace(dataset, always_kept=frozenset())
     dataset = in_canonical_order(dataset, options.min_ratings)
     if len(dataset.movies) < (regions := options.regions or USUAL_REGIONS):
         raise BuildError(
@@ -43,10 +53,10 @@ def build_catalogue(
         )
     # Threads would add up floats in an order that varies from run to run.
     with threadpool_limits(1):
-        return _build(*_best_known_first(dataset), options, progress)
+        return _build(*_best_known_first(dataset, options), options, progress)
 
 
-def _best_known_first(dataset: Dataset) -> tuple[Dataset, Sequence[Note | None]]:
+def _best_known_first(dataset: Dataset, options: BuildOptions) -> tuple[Dataset, Sequence[Note | None]]:
     """The dataset with its notes written on, and the note that the build goes by for each movie."""
     every = bundled_notes()
     matches = paired(dataset.movies, [note.movie for note in every])
@@ -54,7 +64,7 @@ def _best_known_first(dataset: Dataset) -> tuple[Dataset, Sequence[Note | None]]
     movies: list[Movie] = [
         note.written_on(movie) if note else movie for movie, note in zip(dataset.movies, notes, strict=True)
     ]
-    if len(matches) < _FEWEST_NOTES:
+    if options.ratings_only or len(matches) < _FEWEST_NOTES:
         return Dataset(dataset.name, tuple(movies), dataset.stars), [None] * len(movies)
     counts = rating_counts(dataset.stars)
     order = np.lexsort((-mean_stars_of(dataset.stars, counts, notes), -fame_of(counts, notes)))
@@ -71,12 +81,11 @@ def _build(
     genres, has_genre = genre_table(movies)
 
     progress("Embedding the movies", 0)
-    taste = taste_factors(stars)
+    taste = taste_factors(stars, TASTE_FACTORS_WITH_NOTES if any(notes) else TASTE_FACTORS)
     if any(notes):
-        moods = [movie.moods for movie in movies]
-        points, wishes, traits = embed_with_moods(
-            taste, counts >= options.min_ratings, has_genre, moods, fame
-        )
+        points, wishes, traits = embed_with_notes(taste, counts, has_genre, movies, fame)
+    elif options.ratings_only:
+        points, wishes, traits = embed_ratings(taste, fame)
     else:
         points, wishes, traits = embed(taste, has_genre, fame)
 

@@ -6,15 +6,16 @@ from dataclasses import replace
 import numpy as np
 from scipy.sparse import csr_array, hstack
 
-from reelpick.assets import BUNDLED_RATINGS, EVENINGS, NOTES
+from reelpick.assets import BUNDLED_RATINGS, EVENINGS, NOTES, SUBJECTS
 from reelpick.catalogue.build import build_catalogue
 from reelpick.catalogue.catalogue import Catalogue
 from reelpick.catalogue.dataset import Dataset, Movie
 from reelpick.catalogue.notes import bundled_notes
+from reelpick.catalogue.options import BuildOptions
 from reelpick.progress import Progress, silent
 
-NAME = "bundled"
-_RECIPE = b"1"  # raise it when a change to the build should reach existing installs
+NAME, RATINGS_ONLY_NAME = "bundled", "bundled, ratings only"
+_RECIPE = b"2"  # raise it when a change to the build should reach existing installs
 # Format 1 did not mark its bundled catalogue: its name, movies, ratings, regions and k.
 _FIRST_BUNDLED = ("ml-latest-small-2016", 2245, 81915, 16, 3)
 
@@ -35,7 +36,8 @@ def bundled_dataset(progress: Progress = silent) -> Dataset:
 def _corrected(movie: Movie, noted: Movie) -> Movie:
     """MovieLens has some working titles and misprints, such as "Star Trek 3" for Star Trek Beyond."""
     others = (title for title in (movie.title, *movie.other_titles) if title != noted.title)
-    return replace(movie, title=noted.title, year=noted.year, other_titles=tuple(others))
+    imdb_id = noted.imdb_id or movie.imdb_id  # IMDb has renumbered a few
+    return replace(movie, title=noted.title, year=noted.year, other_titles=tuple(others), imdb_id=imdb_id)
 
 
 def bundled_catalogue(progress: Progress = silent) -> Catalogue:
@@ -43,9 +45,16 @@ def bundled_catalogue(progress: Progress = silent) -> Catalogue:
     return replace(built, bundled_edition=current_edition())
 
 
+def ratings_only_catalogue(progress: Progress = silent) -> Catalogue:
+    """The paper's recipe on the bundled ratings."""
+    built = build_catalogue(bundled_dataset(progress), BuildOptions(ratings_only=True), progress)
+    return replace(built, name=RATINGS_ONLY_NAME, bundled_edition=current_edition())
+
+
 def current_edition() -> str:
-    """Changes when a note or an evening does."""
-    return hashlib.sha256(_RECIPE + NOTES.read_bytes() + EVENINGS.read_bytes()).hexdigest()[:16]
+    """Changes when a note, a subject or an evening does."""
+    files = b"".join(path.read_bytes() for path in (NOTES, SUBJECTS, EVENINGS))
+    return hashlib.sha256(_RECIPE + files).hexdigest()[:16]
 
 
 def is_outdated(catalogue: Catalogue) -> bool:

@@ -12,7 +12,8 @@ from numpy.typing import NDArray
 from reelpick.catalogue import blob
 from reelpick.catalogue.dataset import Movie
 from reelpick.catalogue.matching import MovieFinder
-from reelpick.catalogue.search import TitleSearch
+from reelpick.catalogue.search import MovieSearch
+from reelpick.catalogue.subjects import Subject, subject_table
 
 RADIUS = 1024
 """The length of a point. Whole coordinates this small make every float32 distance exact on any machine."""
@@ -20,6 +21,7 @@ RADIUS = 1024
 FAME_WEIGHT, STARS_WEIGHT = 2, 1.5
 """Merit is FAME_WEIGHT x log(fame) + STARS_WEIGHT x mean stars, less that of the best movie."""
 
+_CENTRALITY_WEIGHT = 6  # a second subject costs about as much merit as a point of `known`
 _ARRAYS = (
     *("points", "membership", "home_region", "rating_counts", "merit", "map_xy"),
     *("fame", "wishes", "traits"),
@@ -91,8 +93,32 @@ class Catalogue:
         return np.asarray(stars - stars.max(), dtype=np.float32)
 
     def search(self, text: str) -> Sequence[int]:
-        """Movies with every word of `text` in a title, best match first. Case and accents are ignored."""
-        return self._titles.find(text) if text.strip() else range(len(self.movies))
+        """By title, person or subject, best match first. Case, accents and a typo are forgiven."""
+        return self._search.find(text) if text.strip() else range(len(self.movies))
+
+    def search_subjects(self, text: str) -> list[Subject]:
+        return [each for each in self._search.subjects(text) if each.id in self.subjects]
+
+    @cached_property
+    def subjects(self) -> Mapping[str, Subject]:
+        """Those that some movie has, by id, in the order of `centrality`'s columns."""
+        return {subject.id: subject for subject in self._subject_table[0]}
+
+    @property
+    def centrality(self) -> NDArray[np.float32]:
+        """(movies, subjects), 1 for a movie's first subject, less for each later one, and 0 for the rest."""
+        return self._subject_table[1]
+
+    @cached_property
+    def subject_sizes(self) -> Mapping[str, int]:
+        return dict(zip(self.subjects, np.count_nonzero(self.centrality, axis=0).tolist(), strict=True))
+
+    def subject_movies(self, subject_id: str) -> Sequence[int]:
+        """The most typical first: by merit, and by how central the subject is to each."""
+        centrality = self.centrality[:, list(self.subjects).index(subject_id)]
+        members = np.flatnonzero(centrality)
+        typical = self.merit[members] + _CENTRALITY_WEIGHT * centrality[members]
+        return tuple(members[np.argsort(-typical, kind="stable")].tolist())
 
     def region_movies(self, region_id: int) -> Sequence[int]:
         """Best first: by merit, with the movies whose nearest region this is ahead of its borders."""
@@ -140,8 +166,12 @@ class Catalogue:
         return catalogue
 
     @cached_property
-    def _titles(self) -> TitleSearch:
-        return TitleSearch(self.movies)
+    def _search(self) -> MovieSearch:
+        return MovieSearch(self.movies)
+
+    @cached_property
+    def _subject_table(self) -> tuple[list[Subject], NDArray[np.float32]]:
+        return subject_table(self.movies)
 
     def _stored(self) -> tuple[dict[str, Any], blob.Arrays]:
         header = {

@@ -6,6 +6,7 @@ import numpy as np
 from scipy.sparse import csr_array
 
 _FORMATS = {"IMAX"}  # MovieLens lists it as a genre, but it says how a movie was shown
+MOST_SUBJECTS, MOST_KEYWORDS = 6, 8
 
 
 @dataclass(frozen=True, slots=True)
@@ -25,10 +26,19 @@ class Movie:
     minutes: int | None = None
     moods: tuple[int, ...] | None = None  # from 0 to 9, in the order of MOODS
     for_kids: bool | None = None
+    subjects: tuple[str, ...] = ()  # ids from data/subjects.toml, the most central first
+    keywords: tuple[str, ...] = ()
+    other_year: int | None = None  # where the premiere and the release fell in different years
 
     @property
     def true_genres(self) -> tuple[str, ...]:
         return tuple(genre for genre in self.genres if genre not in _FORMATS)
+
+    @property
+    def people(self) -> tuple[str, ...]:
+        """The directors, then the stars."""
+        directors = self.director.replace(" and ", ", ").split(", ") if self.director else []
+        return (*directors, *self.stars)
 
 
 @dataclass(frozen=True)

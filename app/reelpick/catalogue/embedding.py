@@ -1,4 +1,4 @@
-"""Places the movies on a sphere, near each other when their moods, genres and admirers agree."""
+"""Places the movies on a sphere, near each other when their admirers, genres, moods and subjects agree."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -9,12 +9,15 @@ from scipy.sparse import csr_array
 from threadpoolctl import threadpool_limits
 
 from reelpick.catalogue.catalogue import RADIUS
+from reelpick.catalogue.dataset import Movie
+from reelpick.catalogue.subjects import subject_table
 
-_TASTE_FACTORS = 20
+TASTE_FACTORS, TASTE_FACTORS_WITH_NOTES = 20, 40
+_HALF_TRUSTED = 15  # with this many ratings, a movie's taste is half its own and half an estimate
 _FEW_RATERS = 1000
-_DIMENSIONS, _DIMENSIONS_WITH_MOODS = 16, 24
+_DIMENSIONS, _DIMENSIONS_WITH_NOTES = 16, 48
 _SHARES = (0.38, 0.62)  # of taste and genres
-_SHARES_WITH_MOODS = (0.05, 0.4, 0.55)  # of taste, genres and moods
+_SHARES_WITH_NOTES = (0.2, 0.2, 0.35, 0.25)  # of taste, genres, moods and subjects
 _GENRE_WISH = 0.6  # the weight of genres beside moods, in what a visitor wants
 _LONGEST_TRAITS = 1.15  # times the mean
 _RIDGE = 1.0
@@ -24,7 +27,7 @@ def unit_rows(rows: NDArray[np.float64]) -> NDArray[np.float64]:
     return np.asarray(rows / np.maximum(np.linalg.norm(rows, axis=1, keepdims=True), 1e-12))
 
 
-def taste_factors(stars: "csr_array[np.float32]") -> NDArray[np.float64]:
+def taste_factors(stars: "csr_array[np.float32]", count: int) -> NDArray[np.float64]:
     """(movies, factors) of unit length, from who liked what, with popularity divided out."""
     # Having seen a movie says a little even when the rating is low.
     liking = np.maximum(stars.data - 2.5, 0) + np.float32(0.1)
@@ -32,7 +35,7 @@ def taste_factors(stars: "csr_array[np.float32]") -> NDArray[np.float64]:
     by_rater, by_movie = matrix.sum(axis=1), matrix.sum(axis=0)
     matrix.data /= np.repeat(np.sqrt(by_rater), np.diff(matrix.indptr))
     matrix.data /= np.sqrt(by_movie)[matrix.indices]
-    rank = min(_TASTE_FACTORS + 1, *matrix.shape)
+    rank = min(count + 1, *matrix.shape)
     raters, strengths = _leading_raters(matrix, rank)
     # The first factor is only popularity, and the weakest of a small matrix are rounding noise.
     telling = np.flatnonzero(strengths > 1e-3)[1:]
@@ -63,26 +66,41 @@ class Embedding(NamedTuple):
 
 
 def embed(taste: NDArray[np.float64], has_genre: NDArray[np.bool_], fame: NDArray[np.float64]) -> Embedding:
-    return Embedding(_joined((taste, _genre_directions(has_genre)), _SHARES, fame, _DIMENSIONS))
+    return Embedding(_joined((taste, _rare_first(has_genre)), _SHARES, fame, _DIMENSIONS))
 
 
-def embed_with_moods(
+def embed_ratings(taste: NDArray[np.float64], fame: NDArray[np.float64]) -> Embedding:
+    """The paper's recipe."""
+    return Embedding(_joined((taste,), (1,), fame, _DIMENSIONS))
+
+
+def embed_with_notes(
     taste: NDArray[np.float64],
-    well_rated: NDArray[np.bool_],
+    counts: NDArray[np.int32],
     has_genre: NDArray[np.bool_],
-    moods: Sequence[tuple[int, ...] | None],
+    movies: Sequence[Movie],
     fame: NDArray[np.float64],
 ) -> Embedding:
-    """Missing moods are estimated from taste and genres, and missing taste from moods and genres."""
-    genres = _genre_directions(has_genre)
-    labelled = np.array([each is not None for each in moods])
-    labels = np.array([each for each in moods if each is not None], dtype=np.float64)
+    """What a movie lacks of taste, moods and subjects is estimated from the rest."""
+    genres = _rare_first(has_genre)
+    trust = (counts / (counts + _HALF_TRUSTED))[:, None]
+    rated = np.hstack([trust * taste, genres])
+
+    noted = np.array([movie.moods is not None for movie in movies])
+    labels = np.array([movie.moods for movie in movies if movie.moods is not None], dtype=np.float64)
     # One scale for all moods, because the labels' anchors already make a point the same size on each.
-    labels -= np.average(labels, axis=0, weights=fame[labelled])
+    labels -= np.average(labels, axis=0, weights=fame[noted])
     labels /= max(np.linalg.norm(labels, axis=1).mean(), 1e-9)
-    felt = _completed(labels, labelled, np.hstack([taste * well_rated[:, None], genres]))
-    taste = _completed(taste[well_rated], well_rated, np.hstack([unit_rows(felt), genres]))
-    points = _joined((taste, genres, unit_rows(felt)), _SHARES_WITH_MOODS, fame, _DIMENSIONS_WITH_MOODS)
+    felt = _completed(labels, noted, rated)
+
+    centrality = subject_table(movies)[1]
+    has_subjects = np.asarray(centrality.any(axis=1))
+    about = _completed(_rare_first(centrality)[has_subjects], has_subjects, rated)
+
+    described = np.hstack([unit_rows(felt), genres, about])
+    taste = unit_rows(trust * taste + (1 - trust) * _estimated(taste, trust[:, 0], described))
+    parts = (taste, genres, unit_rows(felt), about)
+    points = _joined(parts, _SHARES_WITH_NOTES, fame, _DIMENSIONS_WITH_NOTES)
 
     # Someone in a movie's mood wants more of what it has, and does not mind about what it lacks.
     wishes = np.hstack([unit_rows(np.maximum(felt, 0)), _GENRE_WISH * genres])
@@ -94,21 +112,31 @@ def embed_with_moods(
     return Embedding(points, wishes.astype(np.float32), traits.astype(np.float32))
 
 
-def _genre_directions(has_genre: NDArray[np.bool_]) -> NDArray[np.float64]:
-    rarity = np.log(len(has_genre) / np.maximum(has_genre.sum(axis=0), 1))
-    return unit_rows(has_genre * rarity)
+def _rare_first(has: NDArray[np.bool_] | NDArray[np.float32]) -> NDArray[np.float64]:
+    """(movies, genres or subjects) of unit length, in which the rare ones weigh more."""
+    rarity = np.log(len(has) / np.maximum(np.count_nonzero(has, axis=0), 1))
+    return unit_rows(has * rarity)
 
 
 def _completed(
     values: NDArray[np.float64], known: NDArray[np.bool_], features: NDArray[np.float64]
 ) -> NDArray[np.float64]:
-    """A row for every movie: its own of `values` if it is `known`, else by ridge regression on `features`."""
-    features = np.column_stack([features, np.ones(len(features))])
-    taught = features[known]
-    slopes = np.linalg.solve(taught.T @ taught + _RIDGE * np.eye(taught.shape[1]), taught.T @ values)
-    rows = features @ slopes
+    """A row for every movie: its own of `values` if it is `known`, and otherwise an estimate."""
+    rows = np.zeros((len(known), values.shape[1]))
     rows[known] = values
-    return np.asarray(rows)
+    if not known.all():
+        rows[~known] = _estimated(rows, known.astype(np.float64), features)[~known]
+    return rows
+
+
+def _estimated(
+    values: NDArray[np.float64], weights: NDArray[np.float64], features: NDArray[np.float64]
+) -> NDArray[np.float64]:
+    """Each movie's `values` as a weighted ridge regression on `features` has them."""
+    features = np.column_stack([features, np.ones(len(features))])
+    taught = features.T * weights
+    slopes = np.linalg.solve(taught @ features + _RIDGE * np.eye(len(taught)), taught @ values)
+    return np.asarray(features @ slopes)
 
 
 def _joined(

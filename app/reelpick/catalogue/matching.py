@@ -1,13 +1,14 @@
 """Tells which movie of one list a movie of another list is. It never guesses between two."""
 
+import math
 import re
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 
 from reelpick.catalogue.dataset import Movie
-from reelpick.catalogue.search import title_key
+from reelpick.catalogue.spelling import title_key
 
-Doubt = tuple[bool, int, bool]
+Doubt = tuple[bool, float, bool]
 """Lower is surer: whether the ids differ, the years between the two, whether another title was needed."""
 
 _SUBTITLE = re.compile(r": | [-–—] |,? or:? \(| \(")
@@ -32,7 +33,7 @@ class TitleIndex:
         for position in _under(self._named, _keys(wanted)):
             movie = self._movies[position]
             same_id = movie.id == wanted.id
-            years = abs(movie.year - wanted.year) if movie.year and wanted.year else 0 if same_id else None
+            years = _years_apart(movie, wanted) if movie.year and wanted.year else 0 if same_id else None
             if years is not None and years <= 1:
                 found[position] = (not same_id, years, title_key(movie.title) != title_key(wanted.title))
         return found
@@ -72,7 +73,7 @@ class MovieFinder:
             alike |= _under(self._by_title, _telling_keys(ending))
         if not (alike and wanted.year):
             return None
-        dated = [at for at in self._possible(wanted, alike) if self._movies[at].year == wanted.year]
+        dated = [at for at in self._possible(wanted, alike) if _years_apart(self._movies[at], wanted) < 1]
         return dated[0] if len(dated) == 1 else None
 
     def _possible(self, wanted: Movie, positions: set[int]) -> set[int]:
@@ -95,7 +96,7 @@ class MovieFinder:
             movie = self._movies[at]
             same_id = movie.id == wanted.id
             if movie.year and wanted.year:
-                years = abs(movie.year - wanted.year)
+                years = _years_apart(movie, wanted)
             elif alone or same_id:
                 years = 1
             else:
@@ -123,6 +124,14 @@ def paired(ours: Sequence[Movie], theirs: Sequence[Movie]) -> dict[int, int]:
         if (match := surest(candidates)) is not None:
             suitors[match][position] = candidates[match]
     return {chosen: match for match, doubts in suitors.items() if (chosen := surest(doubts)) is not None}
+
+
+def _years_apart(one: Movie, other: Movie) -> float:
+    """A movie's other year counts as half a year off, so that a namesake of that very year comes first."""
+    if not (one.year and other.year):
+        return math.inf
+    alike = one.other_year == other.year or other.other_year == one.year
+    return min(abs(one.year - other.year), 0.5 if alike else math.inf)
 
 
 def _keys(movie: Movie) -> set[str]:

@@ -1,4 +1,4 @@
-"""Reads data/notes.tsv: model-labelled moods, loglines and facts. data/README.md has the columns."""
+"""Reads data/notes.tsv: model-labelled moods, subjects and facts. data/README.md has the columns."""
 
 import csv
 import re
@@ -8,15 +8,18 @@ from functools import cache
 from pathlib import Path
 
 from reelpick.assets import NOTES
-from reelpick.catalogue.dataset import Movie
+from reelpick.catalogue.dataset import MOST_KEYWORDS, MOST_SUBJECTS, Movie
 from reelpick.catalogue.moods import MOODS, STRONGEST
+from reelpick.catalogue.subjects import vocabulary
 from reelpick.errors import ReelpickError
 
 COLUMNS = (
     *("id", "title", "year", *MOODS, "known", "liked", "for_kids", "minutes"),
     *("director", "stars", "logline", "other_titles", "genres"),
+    *("subjects", "keywords", "imdb_id", "other_year"),
 )
 LOGLINE_WORDS = 20
+_IMDB_ID = re.compile("tt[0-9]{7,9}")
 _YES_OR_NO = {"yes": True, "no": False, "": None}
 
 
@@ -31,7 +34,7 @@ class Note:
     liked: int | None
 
     def written_on(self, movie: Movie) -> Movie:
-        """The source keeps its own id, title, year and genres."""
+        """The source keeps its own ids, title, year and genres."""
         noted = self.movie
         names = dict.fromkeys((movie.title, *movie.other_titles, noted.title, *noted.other_titles))
         return replace(
@@ -41,7 +44,9 @@ class Note:
             year=movie.year or noted.year,
             genres=movie.genres or noted.genres,
             other_titles=tuple(names)[1:],
-            imdb_id=movie.imdb_id,
+            other_year=noted.year if movie.year == noted.other_year and movie.year else noted.other_year,
+            keywords=noted.keywords or movie.keywords,
+            imdb_id=movie.imdb_id or noted.imdb_id,
             tmdb_id=movie.tmdb_id,
         )
 
@@ -84,6 +89,13 @@ def _note(row: Mapping[str, str]) -> Note:
         raise ValueError(f"for_kids is {row['for_kids']!r}, and must be yes, no or empty")
     if len(row["logline"].split()) > LOGLINE_WORDS:
         raise ValueError(f"the logline has more than {LOGLINE_WORDS} words")
+    subjects, keywords = _listed(row["subjects"]), _listed(row["keywords"])
+    if unknown := [subject for subject in subjects if subject not in vocabulary()]:
+        raise ValueError(f"subjects.toml has no subject {unknown[0]!r}")
+    if len(subjects) > MOST_SUBJECTS or len(keywords) > MOST_KEYWORDS:
+        raise ValueError(f"a movie has at most {MOST_SUBJECTS} subjects and {MOST_KEYWORDS} keywords")
+    if row["imdb_id"] and not _IMDB_ID.fullmatch(row["imdb_id"]):
+        raise ValueError(f"imdb_id is {row['imdb_id']!r}, and must look like tt0133093")
     movie = Movie(
         id=row["id"],
         title=row["title"],
@@ -96,16 +108,22 @@ def _note(row: Mapping[str, str]) -> Note:
         minutes=_number(row, "minutes", 1, 999),
         moods=tuple(moods) or None,
         for_kids=_YES_OR_NO[row["for_kids"]],
+        subjects=subjects,
+        keywords=keywords,
+        imdb_id=row["imdb_id"] or None,
+        other_year=_number(row, "other_year", 1870, 2099),
     )
     return Note(movie, _number(row, "known"), _number(row, "liked"))
 
 
 def _number(row: Mapping[str, str], column: str, low: int = 0, high: int = STRONGEST) -> int | None:
     cell = row[column]
-    if cell and not (re.fullmatch("[0-9]{1,4}", cell) and low <= int(cell) <= high):
+    if cell.isdecimal() and len(cell) <= 4 and low <= (number := int(cell)) <= high:
+        return number
+    if cell:
         raise ValueError(f"{column} is {cell!r}, and must be a whole number from {low} to {high}")
-    return int(cell) if cell else None
+    return None
 
 
 def _listed(cell: str) -> tuple[str, ...]:
-    return tuple(part.strip() for part in cell.split("|") if part.strip())
+    return tuple(filter(None, map(str.strip, cell.split("|"))))

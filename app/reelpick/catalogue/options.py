@@ -21,6 +21,7 @@ class BuildOptions:
     regions: int | None = None  # None: the named evenings if the notes allow, else USUAL_REGIONS
     overlap: int | None = None  # each movie lies in this many regions, its nearest
     min_ratings: int = 10  # a movie with fewer is left out
+    ratings_only: bool = False  # the paper's recipe: notes and genres have no say in where a movie lies
 
     def __post_init__(self) -> None:
         regions = USUAL_REGIONS if self.regions is None else self.regions

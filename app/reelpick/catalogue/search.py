@@ -1,82 +1,93 @@
-"""Finds movies by title. The text is only ever compared, never read as a pattern."""
+"""Finds movies by title, person or subject. The text is only ever compared, never read as a pattern."""
 
-import re
-import unicodedata
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from functools import cached_property
 
 from reelpick.catalogue.dataset import Movie
+from reelpick.catalogue.spelling import ARTICLES, meant_by, words_of
+from reelpick.catalogue.subjects import Subject, vocabulary
 
-# Letters that Unicode does not decompose, and marks that people leave out when they type a title.
-_PLAIN = {
-    **str.maketrans({"æ": "ae", "œ": "oe", "ø": "o", "ł": "l", "đ": "d", "ð": "d", "þ": "th", "ı": "i"}),
-    **str.maketrans("", "", "'’`"),
-    ord("&"): " and ",
-}
-_WORD = re.compile(r"[^\W_]+")
-_ARTICLES = ("the ", "a ", "an ")
-_NUMERALS = (
-    "one two three four five six seven eight nine ten eleven twelve thirteen",
-    "i ii iii iv v vi vii viii ix",
-)
-_SPELLINGS = {
-    **{word: str(value) for words in _NUMERALS for value, word in enumerate(words.split(), 1)},
-    **{"versus": "vs", "doctor": "dr", "mister": "mr", "saint": "st", "brothers": "bros"},
-}
-_INSTALMENT = re.compile(r" (?:part|pt|vol|volume|chapter|episode)(?= [0-9])")
+_WHOLE_TITLE, _PERSON_OR_SUBJECT, _TITLE_BEGINS, _WORD_BEGINS, _WITHIN_TITLE, _ELSEWHERE = range(6)
+_MOST_WORDS_MENDED = 8
 
 
-def _words(text: str) -> list[str]:
-    if not text.isascii():
-        text = "".join(c for c in unicodedata.normalize("NFKD", text) if not unicodedata.combining(c))
-    return _WORD.findall(text.casefold().translate(_PLAIN))
-
-
-def title_key(title: str) -> str:
-    """Equal for titles that differ only in case, accents, punctuation, an article or usual spellings.
-
-    "Rocky II", "Rocky 2" and "Rocky: Part Two" have one key.
-    """
-    words = [_SPELLINGS.get(word, word) for word in _words(title)]
-    if words[1:] and f"{words[0]} " in _ARTICLES:
-        del words[0]
-    elif words[1:] and title.endswith((", The", ", A", ", An")):
-        del words[-1]
-    return _INSTALMENT.sub("", " ".join(words)).replace(" ", "") or title
-
-
-class TitleSearch:
+class MovieSearch:
     def __init__(self, movies: Sequence[Movie]) -> None:
         self._movies = movies
-        self._titles = [
-            tuple(" ".join(_words(title)) for title in (movie.title, *movie.other_titles)) for movie in movies
-        ]
+        self._titles = [_plain((movie.title, *movie.other_titles)) for movie in movies]
         # Titles also stand with their spaces closed up, so that "spiderman" finds "Spider-Man".
         self._texts = [
             " ".join((*titles, str(movie.year or ""), *(title.replace(" ", "") for title in titles)))
             for movie, titles in zip(movies, self._titles, strict=True)
         ]
+        self._subjects = {id_: _plain((each.name, *each.words)) for id_, each in vocabulary().items()}
+        self._people = [f" {' | '.join(_plain(movie.people))} " for movie in movies]
+        self._keywords = [f"|{'|'.join(_plain(movie.keywords))}|" for movie in movies]
 
     def find(self, text: str) -> list[int]:
-        """Positions of the matches; equally good ones keep their order."""
-        words = _words(text)
+        """Positions of the matches; equally good ones keep their order. Typos are mended if none matches."""
+        words = words_of(text)
         if not words:
             return [position for position, movie in enumerate(self._movies) if text.strip() in movie.title]
-        found = list(range(len(self._texts)))
-        for word in sorted(set(words), key=len, reverse=True):
-            found = [position for position in found if word in self._texts[position]]
-        phrase = " ".join(words)
         # "Matrix, The" is how MovieLens and libraries write it.
-        if len(words) > 1 and f"{words[-1]} " in _ARTICLES and "," in text:
-            phrase = " ".join(words[:-1])
-        closeness = {p: min(_distance(phrase, title) for title in self._titles[p]) for p in found}
-        return sorted(found, key=closeness.__getitem__)
+        if len(words) > 1 and f"{words[-1]} " in ARTICLES and "," in text:
+            words.pop()
+        return self._matches(words) or self._matches(self._mended(words))
+
+    def subjects(self, text: str) -> list[Subject]:
+        """Those that the whole text names."""
+        words = words_of(text)
+        named = self._named(words) or (set() if self._matches(words) else self._named(self._mended(words)))
+        return [subject for id_, subject in vocabulary().items() if id_ in named]
+
+    def _matches(self, words: Sequence[str]) -> list[int]:
+        phrase, named = " ".join(words), self._named(words)
+        found = set(range(len(self._movies)))
+        for word in sorted(set(words), key=len, reverse=True):
+            # A part of a word may find a title, and only a whole word a person or a subject.
+            whole, subjects = f" {word} ", self._named([word])
+            found = {at for at in found if word in self._texts[at] or self._has(at, whole, subjects)}
+        found.update(
+            at
+            for at, movie in enumerate(self._movies)
+            if not named.isdisjoint(movie.subjects) or f"|{phrase}|" in self._keywords[at]
+        )
+
+        def closeness(at: int) -> tuple[int, int]:
+            outright = _PERSON_OR_SUBJECT if self._has(at, f" {phrase} ", named) else _ELSEWHERE
+            return min(outright, *(_closeness(phrase, title) for title in self._titles[at])), at
+
+        return sorted(found, key=closeness)
+
+    def _has(self, movie: int, name: str, subjects: set[str]) -> bool:
+        return name in self._people[movie] or not subjects.isdisjoint(self._movies[movie].subjects)
+
+    def _named(self, words: Sequence[str]) -> set[str]:
+        phrase = " ".join(words)
+        forms = {phrase, phrase.removesuffix("s"), f"{phrase}s"}
+        return {id_ for id_, names in self._subjects.items() if not forms.isdisjoint(names)}
+
+    def _mended(self, words: Sequence[str]) -> list[str]:
+        mendable = words if len(words) <= _MOST_WORDS_MENDED else ()
+        mended = {word: meant[0] for word in mendable if (meant := meant_by(word, self._known_words))}
+        return [mended.get(word, word) for word in words]
+
+    @cached_property
+    def _known_words(self) -> list[str]:
+        """Subjects, then the words of the best-known movies, so that a tie goes to the likelier."""
+        texts = [" ".join(names) for names in self._subjects.values()]
+        texts += [f"{text} {people}" for text, people in zip(self._texts, self._people, strict=True)]
+        return list(dict.fromkeys(" ".join(texts).split()))
 
 
-def _distance(phrase: str, title: str) -> int:
-    """0 for the whole title, then its beginning, the beginning of a later word, and anything else."""
-    bare = title.partition(" ")[2] if title.startswith(_ARTICLES) else title
+def _plain(names: Iterable[str]) -> tuple[str, ...]:
+    return tuple(" ".join(words_of(name)) for name in names)
+
+
+def _closeness(phrase: str, title: str) -> int:
+    bare = title.partition(" ")[2] if title.startswith(ARTICLES) else title
     if phrase in (title, bare):
-        return 0
+        return _WHOLE_TITLE
     if title.startswith(phrase) or bare.startswith(phrase):
-        return 1
-    return 2 if f" {phrase}" in title else 3
+        return _TITLE_BEGINS
+    return _WORD_BEGINS if f" {phrase}" in title else _WITHIN_TITLE if phrase in title else _ELSEWHERE

@@ -1,5 +1,6 @@
 """`reelpick bench moods`, `visitors` and `raters`."""
 
+from dataclasses import replace
 from pathlib import Path
 from typing import Annotated
 
@@ -22,8 +23,8 @@ def moods(
     seed: Seed = 0,
 ) -> None:
     """Play visitors whose moods come from people's judgements, on the bundled catalogue."""
-    from reelpick.catalogue.bundled import bundled_catalogue
-    from reelpick.experiments.moods import MoodStudy, report_moods
+    from reelpick.catalogue.bundled import bundled_catalogue, ratings_only_catalogue
+    from reelpick.experiments.moods import RATINGS_ONLY, MoodStudy, report_moods
     from reelpick.experiments.moods.couples import couples_of
     from reelpick.experiments.moods.judgements import read_judgements
     from reelpick.experiments.moods.variety import variety_of
@@ -34,6 +35,9 @@ def moods(
         catalogue = bundled_catalogue(progress)
         study = MoodStudy(catalogue, read_judgements(data, catalogue), per_mood, seed, progress)
         rows = list(study.rows())
+        papers = ratings_only_catalogue(progress)
+        on_ratings = MoodStudy(papers, read_judgements(data, papers), per_mood, seed, progress)
+        rows += [replace(row, pairs_by=RATINGS_ONLY) for row in on_ratings.rows_by("HEC")]
         couples = couples_of(catalogue, study.outcomes("HEC", "exact", True), seed)
         variety = variety_of(catalogue, visits := 25 * per_mood, seed)
     results = report_moods(rows, report)

@@ -31,6 +31,9 @@ Overlap = Annotated[
 MinRatings = Annotated[
     int | None, typer.Option(help="Leave out movies with fewer ratings.", show_default="10")
 ]
+RatingsOnly = Annotated[
+    bool, typer.Option("--ratings-only", help="The paper's recipe: embed by the ratings alone, then k-means.")
+]
 AsJson = Annotated[bool, typer.Option("--json", help="Print the summary as one JSON object.")]
 RatingsFile = Annotated[
     str | None,
@@ -85,12 +88,13 @@ def build(
         tuple[float, float] | None,
         typer.Option(metavar="LOW HIGH", help="The lowest and highest rating.", rich_help_panel=_PANEL),
     ] = None,
+    ratings_only: RatingsOnly = False,
 ) -> None:
     """Build a catalogue from a MovieLens edition or your own ratings, and make it the active one."""
     from reelpick.catalogue.sources import Hints
 
     hints = Hints(ratings, movies, _names(ratings_columns), _names(movies_columns), encoding, scale)
-    _build(source, _options(regions, overlap, min_ratings), hints, as_json)
+    _build(source, _options(regions, overlap, min_ratings, ratings_only), hints, as_json)
 
 
 @commands.command()
@@ -106,11 +110,12 @@ def fetch(
             "--accept-unverified", help="Take an edition that was replaced, or has no known checksum."
         ),
     ] = False,
+    ratings_only: RatingsOnly = False,
 ) -> None:
     """Download and verify a MovieLens edition, then build it."""
     from reelpick.catalogue.download import edition_named, fetch_edition
 
-    settings, options = load_settings(), _options(regions, overlap, min_ratings)
+    settings, options = load_settings(), _options(regions, overlap, min_ratings, ratings_only)
     print(f"The licence of {name}, in brief: {edition_named(name).terms}", file=sys.stderr)
     with shown_progress() as progress:
         archive = fetch_edition(
@@ -128,13 +133,16 @@ def _names(text: str | None) -> tuple[str, ...] | None:
     return tuple(text.split(",")) if text else None
 
 
-def _options(regions: int | None, overlap: int | None, min_ratings: int | None) -> "BuildOptions":
+def _options(
+    regions: int | None, overlap: int | None, min_ratings: int | None, ratings_only: bool
+) -> "BuildOptions":
     from reelpick.catalogue import BuildOptions
 
     given = {"regions": regions, "overlap": overlap, "min_ratings": min_ratings}
     if overlap is None and regions == 2:
         given["overlap"] = 1
-    return BuildOptions(**{name: value for name, value in given.items() if value is not None})
+    chosen = {name: value for name, value in given.items() if value is not None}
+    return BuildOptions(**chosen, ratings_only=ratings_only)
 
 
 def _build(source: Path, options: "BuildOptions", hints: "Hints | None", as_json: bool) -> None:

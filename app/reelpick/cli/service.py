@@ -21,6 +21,9 @@ def serve(
     host: Annotated[str, typer.Option(help="The address to listen on.")] = "127.0.0.1",
     port: Annotated[int, typer.Option(min=0, max=65535, help="0 takes any free port.")] = 8000,
     workers: Annotated[int, typer.Option(min=1, max=64, help="Processes; one per core is enough.")] = 1,
+    ratings_only: Annotated[
+        bool, typer.Option("--ratings-only", help="Serve the paper's recipe on the bundled ratings.")
+    ] = False,
 ) -> None:
     """Migrate the database, build the bundled catalogue if there is none, and serve."""
     from reelpick.web import server
@@ -28,7 +31,7 @@ def serve(
     settings = load_settings()
     with server.listen(host, port) as listener:
         with shown_progress() as progress:
-            server.prepare_database(settings, progress)
+            server.prepare_database(settings, progress, ratings_only=ratings_only)
         address = f"{f'[{host}]' if ':' in host else host}:{listener.getsockname()[1]}"
         print(f"Reelpick is at http://{address}{settings.root_path}/ (Ctrl+C stops it)", flush=True)
         server.run(listener, workers)

@@ -1,10 +1,11 @@
-"""Finds the catalogue, movie or region that an address names."""
+"""Finds the catalogue, movie, subject or region that an address names."""
 
 from typing import Annotated
 
 from fastapi import Depends, Query
 
 from reelpick.catalogue import Catalogue, Region
+from reelpick.catalogue.subjects import Subject
 from reelpick.library import Library
 from reelpick.sessions import NotFoundError
 from reelpick.web.context import LibraryDep
@@ -31,6 +32,12 @@ def find_movie(catalogue: Catalogue, movie_id: str) -> int:
     if movie_id not in catalogue.index:
         raise NotFoundError("There is no such movie in this catalogue.")
     return catalogue.index[movie_id]
+
+
+def find_subject(catalogue: Catalogue, subject_id: str) -> Subject:
+    if subject_id not in catalogue.subjects:
+        raise NotFoundError("There is no such subject in this catalogue.")
+    return catalogue.subjects[subject_id]
 
 
 def find_region(catalogue: Catalogue, region_id: int | str) -> Region:

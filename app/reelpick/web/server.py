@@ -56,9 +56,9 @@ def listen(host: str, port: int) -> socket.socket:
     return listener
 
 
-def prepare_database(settings: Settings, progress: Progress) -> None:
+def prepare_database(settings: Settings, progress: Progress, *, ratings_only: bool = False) -> None:
     with open_database(settings.database_url) as database:
-        ensure_catalogue(database, progress)
+        ensure_catalogue(database, progress, ratings_only=ratings_only)
 
 
 def run(listener: socket.socket, workers: int, factory: str = "reelpick.web.server:worker_app") -> None:

@@ -3,7 +3,7 @@
 import re
 from functools import lru_cache
 
-from reelpick.catalogue.search import title_key
+from reelpick.catalogue.spelling import title_key
 
 _OTHER = re.compile(
     "seri|episod|folge|capitulo|pilot|podcast|musi[ck]|clip|game|jeu|videospiel|juego|gioco|jogo"

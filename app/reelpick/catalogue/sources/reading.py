@@ -11,6 +11,7 @@ from reelpick.catalogue.sources.cells import CellError, clean_text
 from reelpick.catalogue.sources.column_names import RATINGS
 from reelpick.catalogue.sources.faults import quoted
 from reelpick.catalogue.sources.files import listed_files
+from reelpick.catalogue.sources.finding import tables_beside
 from reelpick.catalogue.sources.guessing import movies_come_first, unclear
 from reelpick.catalogue.sources.hints import Hints
 from reelpick.catalogue.sources.joining import join
@@ -20,6 +21,7 @@ from reelpick.catalogue.sources.opening import Opened, open_source, table_notes
 from reelpick.catalogue.sources.ratings import Ratings, fault_in_row, read_ratings
 from reelpick.catalogue.sources.scale import UNRATED, is_unrated_code, stars_of, stray_levels
 from reelpick.catalogue.sources.table import Table
+from reelpick.catalogue.sources.tags import with_keywords
 from reelpick.progress import Progress, silent
 
 _FIXED_ORDER = ("u.data", "ratings.dat")
@@ -55,7 +57,11 @@ def read_source(
     hints = hints or Hints()
     with listed_files(path) as files:
         opened = open_source(str(path), files, hints, progress, merge_twins)
-        return _joined(_name_of(path), opened, hints, progress)
+        reading = _joined(_name_of(path), opened, hints, progress)
+        beside = tables_beside(files, opened.ratings.text.file)
+        movies, notes = with_keywords(opened.listing, beside, hints.encoding, progress)
+    summary = replace(reading.summary, notes=(*reading.summary.notes, *map(clean_text, notes)))
+    return replace(reading, dataset=replace(reading.dataset, movies=movies), summary=summary)
 
 
 def _name_of(path: Path) -> str:

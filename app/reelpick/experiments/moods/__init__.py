@@ -20,6 +20,7 @@ from reelpick.progress import Progress
 
 POOR = 60
 BLIND = "a list that ignores the picks"
+RATINGS_ONLY = "HEC, on ratings alone"
 _HALVES = ("tuned on", "held out")
 
 
@@ -46,7 +47,11 @@ class MoodStudy:
         self.outcomes = cache(self._outcomes)
 
     def rows(self) -> Iterator[Row]:
-        runs = list(product(SELECTORS, get_args(Mode), (False, True)))
+        yield from self.rows_by(*SELECTORS)
+        yield self._blind()
+
+    def rows_by(self, *selectors: str) -> Iterator[Row]:
+        runs = list(product(selectors, get_args(Mode), (False, True)))
         for done, (pairs_by, mode, declines) in enumerate(runs):
             self.progress("Playing visitors in a mood", done / len(runs))
             by_mood = self.outcomes(pairs_by, mode, declines)
@@ -61,7 +66,6 @@ class MoodStudy:
                 pairs=Estimate.of([each.pairs for each in everyone]),
                 poor=Estimate.of([each.percentile < POOR for each in everyone]),
             )
-        yield self._blind()
 
     def _outcomes(self, pairs_by: str, mode: Mode, declines: bool) -> list[list[Outcome]]:
         """For each mood, its visitors."""
@@ -102,7 +106,7 @@ def report_moods(rows: Sequence[Row], report: Report) -> list[dict[str, object]]
     )
     with report.figure("percentiles") as figure:
         axes = figure.subplots()
-        for colour, pairs_by in enumerate(SELECTORS):
+        for colour, pairs_by in enumerate([*SELECTORS, RATINGS_ONLY]):
             own = [row for row in rows if row.pairs_by == pairs_by]
             pairs, ranks = [row.pairs.mean for row in own], [row.held_out.mean for row in own]
             errors = [row.held_out.error for row in own]

@@ -7,12 +7,12 @@ from fastapi import APIRouter, Query, Response
 from reelpick.web.api import presenter, responses
 from reelpick.web.api.presenter import PresenterDep
 from reelpick.web.api.requests import Limit, Offset
-from reelpick.web.api.responses import Movie, Page, Region, as_json, problems
-from reelpick.web.lookup import CatalogueDep, find_movie, find_region
+from reelpick.web.api.responses import Movie, Page, Region, Subject, as_json, problems
+from reelpick.web.lookup import CatalogueDep, find_movie, find_region, find_subject
 
 router = APIRouter(prefix="/api/v1", tags=["catalogue"], responses=problems(404))
 
-Words = Annotated[str, Query(max_length=200, description="Words of a title. Case and accents are ignored.")]
+Words = Annotated[str, Query(max_length=200, description="A title, person or subject. A typo is forgiven.")]
 
 
 @router.get("/catalogue", response_model=responses.Catalogue)
@@ -55,6 +55,24 @@ def list_similar_movies(
 @router.get("/movies/{movie_id:text}", response_model=Movie)
 def read_movie(present: PresenterDep, catalogue: CatalogueDep, movie_id: str) -> Response:
     return as_json(present.movies([catalogue.movies[find_movie(catalogue, movie_id)]])[movie_id])
+
+
+@router.get("/subjects", response_model=Page[Subject])
+def list_subjects(catalogue: CatalogueDep, limit: Limit = 200, offset: Offset = 0) -> Response:
+    """What movies can be about. Empty for a catalogue without notes."""
+    subjects = [
+        presenter.subject(catalogue, id_) for id_ in list(catalogue.subjects)[offset : offset + limit]
+    ]
+    return as_json(Page[Subject](items=subjects, total=len(catalogue.subjects)))
+
+
+@router.get("/subjects/{subject_id}/movies", response_model=Page[Movie])
+def list_subject_movies(
+    present: PresenterDep, catalogue: CatalogueDep, subject_id: str, limit: Limit = 50, offset: Offset = 0
+) -> Response:
+    """The most typical first."""
+    movies = catalogue.subject_movies(find_subject(catalogue, subject_id).id)
+    return as_json(present.movie_page(catalogue, movies, limit, offset))
 
 
 @router.get("/regions", response_model=Page[Region])

@@ -117,6 +117,11 @@ def region(region: Region) -> responses.Region:
     return responses.Region(id=region.id, name=region.name, size=region.size, genres=list(region.genres))
 
 
+def subject(catalogue: Catalogue, subject_id: str) -> responses.Subject:
+    found, size = catalogue.subjects[subject_id], catalogue.subject_sizes[subject_id]
+    return responses.Subject(id=found.id, name=found.name, size=size, spoils=found.spoils)
+
+
 @lru_cache(1024)  # about 4 MB
 def _movie(movie: Movie, poster_url: str | None, synopsis: str | None) -> responses.Movie:
     return responses.Movie(
@@ -133,6 +138,7 @@ def _movie(movie: Movie, poster_url: str | None, synopsis: str | None) -> respon
         minutes=movie.minutes,
         moods=responses.Moods(**dict(zip(MOODS, movie.moods, strict=True))) if movie.moods else None,
         for_kids=movie.for_kids,
+        subjects=list(movie.subjects),
     )
 
 

@@ -53,6 +53,16 @@ class Movie(BaseModel):
     minutes: int | None = Field(examples=[136])
     moods: Moods | None
     for_kids: bool | None = Field(description="Whether it suits young children.")
+    subjects: list[str] = Field(
+        description="Ids, the most central first.", examples=[["cyberpunk", "robots"]]
+    )
+
+
+class Subject(BaseModel):
+    id: str = Field(examples=["time-travel"])
+    name: str = Field(examples=["Time travel"])
+    size: int = Field(description="How many movies have it.", examples=[80])
+    spoils: bool = Field(description="Showing it beside a movie would give something away.")
 
 
 Pair = Annotated[list[Movie], Field(min_length=2, max_length=2)]

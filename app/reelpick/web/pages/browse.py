@@ -1,4 +1,4 @@
-"""The pages that need no session: the regions, the movies, search, and how it works."""
+"""The pages that need no session: the regions, the subjects, the movies, search, and how it works."""
 
 import math
 from collections.abc import Sequence
@@ -11,7 +11,7 @@ from fastapi import APIRouter, Query, Request, Response
 from reelpick.catalogue import Catalogue, Movie
 from reelpick.catalogue.moods import WORDS
 from reelpick.web.context import LibraryDep, SettingsDep
-from reelpick.web.lookup import CatalogueDep, find_movie, find_region, unless_active
+from reelpick.web.lookup import CatalogueDep, find_movie, find_region, find_subject, unless_active
 from reelpick.web.pages.rendering import posters_of, render, render_fixed
 from reelpick.web.pages.taste_map import region_map, whole_map
 
@@ -58,6 +58,22 @@ def region_page(
     )
 
 
+@router.get("/subjects")
+def subjects_page(request: Request, library: LibraryDep) -> Response:
+    return render(request, "subjects.html", catalogue=library.active())
+
+
+@router.get("/subjects/{subject_id}")
+def subject_page(
+    request: Request, library: LibraryDep, settings: SettingsDep, subject_id: str, page: PageNumber = 1
+) -> Response:
+    catalogue = library.active()
+    subject = find_subject(catalogue, subject_id)
+    listing = _listing(catalogue, catalogue.subject_movies(subject.id), page)
+    posters = posters_of(library, settings, listing.movies)
+    return render(request, "subject.html", subject=subject, listing=listing, posters=posters)
+
+
 @router.get("/movies/{movie_id:text}")
 def movie_page(
     request: Request, library: LibraryDep, settings: SettingsDep, catalogue: CatalogueDep, movie_id: str
@@ -93,6 +109,7 @@ def search_page(
         "search.html",
         catalogue=catalogue,
         query=q.strip(),
+        subjects=catalogue.search_subjects(q),
         max_query=MAX_QUERY,
         listing=listing,
         posters=posters_of(library, settings, listing.movies),

@@ -12,6 +12,7 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from reelpick.assets import STATIC, TEMPLATES
 from reelpick.catalogue import Movie
 from reelpick.catalogue.moods import mood_words
+from reelpick.catalogue.subjects import printable_subjects
 from reelpick.library import Library
 from reelpick.settings import Settings
 from reelpick.web.links import outside_links, poster_url
@@ -81,6 +82,7 @@ def _templates(root: str) -> Environment:
             root, f"/movies/{quote(movie.id, safe='')}", catalogue=catalogue
         ),
         mood_words=mood_words,
+        printable_subjects=printable_subjects,
         has_static=lambda name: (STATIC / name).is_file(),
         artworks=artworks,
         outside_links=outside_links,

@@ -1,0 +1,55 @@
+"""Makes typed text comparable: plain words, one key for the spellings of a title, and mended typos."""
+
+import re
+import unicodedata
+from collections.abc import Sequence
+
+from rapidfuzz import process
+from rapidfuzz.distance import OSA
+
+# Letters that Unicode does not decompose, and marks that people leave out when they type a title.
+_PLAIN = {
+    **str.maketrans({"æ": "ae", "œ": "oe", "ø": "o", "ł": "l", "đ": "d", "ð": "d", "þ": "th", "ı": "i"}),
+    **str.maketrans("", "", "'’`"),
+    ord("&"): " and ",
+}
+_WORD = re.compile(r"[^\W_]+")
+ARTICLES = ("the ", "a ", "an ")
+_NUMERALS = (
+    "one two three four five six seven eight nine ten eleven twelve thirteen",
+    "i ii iii iv v vi vii viii ix",
+)
+_SPELLINGS = {
+    **{word: str(value) for words in _NUMERALS for value, word in enumerate(words.split(), 1)},
+    **{"versus": "vs", "doctor": "dr", "mister": "mr", "saint": "st", "brothers": "bros"},
+}
+_INSTALMENT = re.compile(r" (?:part|pt|vol|volume|chapter|episode)(?= [0-9])")
+_LETTERS_PER_TYPO, _MOST_TYPOS = 4, 2
+
+
+def words_of(text: str) -> list[str]:
+    """In lower case, without accents and punctuation."""
+    if text.isascii():  # the usual case, and `translate` is slow
+        return _WORD.findall(text.lower().replace("'", "").replace("`", "").replace("&", " and "))
+    text = "".join(c for c in unicodedata.normalize("NFKD", text) if not unicodedata.combining(c))
+    return _WORD.findall(text.casefold().translate(_PLAIN))
+
+
+def title_key(title: str) -> str:
+    """Equal for titles that differ only in case, accents, punctuation, an article or usual spellings.
+
+    "Rocky II", "Rocky 2" and "Rocky: Part Two" have one key.
+    """
+    words = [_SPELLINGS.get(word, word) for word in words_of(title)]
+    if words[1:] and f"{words[0]} " in ARTICLES:
+        del words[0]
+    elif words[1:] and title.endswith((", The", ", A", ", An")):
+        del words[-1]
+    return _INSTALMENT.sub("", " ".join(words)).replace(" ", "") or title
+
+
+def meant_by(typed: str, known: Sequence[str], most_typos: int = _MOST_TYPOS) -> list[str]:
+    """The nearest of `known`, in their order, if `typed` is a typo of any. Numbers are never mended."""
+    typos = 0 if typed.isdigit() else min(len(typed) // _LETTERS_PER_TYPO, most_typos)
+    near = process.extract(typed, known, scorer=OSA.distance, score_cutoff=typos, limit=None)
+    return [word for word, distance, _ in near if distance == near[0][1]]
