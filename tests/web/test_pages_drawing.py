@@ -2,16 +2,27 @@
 
 import re
 from dataclasses import replace
-from itertools import combinations
+from itertools import combinations, pairwise
 from xml.etree import ElementTree
 
 import numpy as np
 import pytest
 
+from reelpick.assets import TEMPLATES
 from reelpick.catalogue import Movie, Region
+from reelpick.catalogue.subjects import vocabulary
 from reelpick.interview import Belief, Interviewer, Visit
 from reelpick.sessions import SessionView
-from reelpick.web.pages.artwork import SCENES, artworks, drawn_genres
+from reelpick.web.pages.artwork import (
+    BARRED_SCENES,
+    GENRE_SCENES,
+    KEYWORD_SCENES,
+    SUBJECT_SCENES,
+    artworks,
+    chosen_palettes,
+    chosen_scenes,
+    drawn_genres,
+)
 from reelpick.web.pages.chart import MAX_DOTS, SIZE, Island, chart_of
 from reelpick.web.pages.map_labels import LARGE_TYPE, PIN_SIZE, place_labels
 from reelpick.web.pages.palettes import OTHER, PALETTES
@@ -21,6 +32,7 @@ MOVIELENS_GENRES = (
     "Action|Adventure|Animation|Children|Children's|Comedy|Crime|Documentary|Drama|Fantasy|Film-Noir|Horror|"
     "Musical|Mystery|Romance|Sci-Fi|Thriller|War|Western"
 )
+SCENES = sorted(path.stem for path in (TEMPLATES / "art" / "scenes").glob("*.svg"))
 
 
 def places(dots):
@@ -44,22 +56,88 @@ def test_other_genres_fall_back(genres):
 
 
 @pytest.mark.parametrize("genre", PALETTES)
-def test_movies_of_one_genre_get_sound_drawings_that_differ(genre):
-    assert SCENES[genre]
-    drawings = set(artworks(Movie("1", f"Secret {number}", 1999, (genre,)) for number in range(40)))
-    assert len(drawings) == 40
-    for drawing in drawings:
+def test_movies_of_one_genre_get_drawings_that_differ(genre):
+    assert len(set(artworks(Movie("1", f"A {number}", 1999, (genre,)) for number in range(40)))) == 40
+
+
+@pytest.mark.parametrize("scene", SCENES)
+def test_every_scene_renders(scene, monkeypatch):
+    monkeypatch.setitem(SUBJECT_SCENES, scene, [scene])
+    for number in range(8):
+        movie = Movie(scene, f"Secret {number}", subjects=(scene,))
+        assert chosen_scenes([movie]) == [scene]
+        (drawing,) = artworks([movie])
         assert ElementTree.fromstring(drawing).tag == "svg"
         assert "Secret" not in drawing
         assert "--" not in drawing, "a negated number came out negative"
         assert len(drawing) < 4000
 
 
-def test_neighbours_take_different_scenes():
-    drama = Movie("1", "A", 1999, ("Drama",))
-    drawings = artworks([drama] * len(SCENES["drama"]))
-    assert len(set(drawings)) == len(drawings)
-    assert drawings[:1] == artworks([drama])
+def test_the_table_names_every_scene_and_no_other():
+    rows = (*GENRE_SCENES.values(), *SUBJECT_SCENES.values(), *KEYWORD_SCENES.values())
+    assert sorted({scene for row in rows for scene in row}) == SCENES
+    assert {scene for row in BARRED_SCENES.values() for scene in row} <= set(SCENES)
+
+
+def test_the_table_is_keyed_by_genres_and_by_subjects_that_spoil_nothing():
+    assert set(GENRE_SCENES) == set(PALETTES)
+    harmless = {subject.id for subject in vocabulary().values() if not subject.spoils}
+    assert {*SUBJECT_SCENES, *KEYWORD_SCENES, *BARRED_SCENES} <= harmless
+
+
+@pytest.mark.parametrize(
+    ("subjects", "keywords", "scene"),
+    [
+        (("prison", "friendship"), (), "bars"),
+        (("twist", "korean", "unheard-of", "prison"), (), "bars"),
+        (("animal-attack",), ("bear",), "claws"),
+        (("animal-attack",), ("beach", "shark"), "fin"),
+        (("gambling",), ("shark",), "dice"),
+        (("parenthood",), (), "parent"),
+        (("parenthood", "animals"), (), "tracks"),
+        (("french",), (), "banner"),
+        ((), (), "banner"),
+    ],
+)
+def test_a_scene_goes_by_subject_before_genre(subjects, keywords, scene):
+    assert chosen_scenes([Movie("1", "A", 1999, ("War",), subjects=subjects, keywords=keywords)]) == [scene]
+
+
+@pytest.mark.parametrize(
+    ("title", "subjects", "keywords", "scene"),
+    [
+        ("Brokeback Mountain", "lgbtq forbidden-love tearjerker marriage", ("cowboys", "wyoming"), "pride"),
+        ("WALL·E", "robots space apocalypse", ("pixar", "environment"), "robot"),
+        ("Finding Nemo", "animals at-sea parenthood", ("pixar", "fish"), "reef"),
+        ("Princess Mononoke", "anime epic-fantasy wilderness", ("ghibli", "forest spirits"), "forest"),
+    ],
+)
+def test_well_known_movies_get_a_true_scene(title, subjects, keywords, scene):
+    movie = Movie("1", title, subjects=tuple(subjects.split()), keywords=keywords)
+    assert chosen_scenes([movie]) == [scene]
+
+
+def test_a_taken_scene_falls_to_the_next_subject_then_the_genre():
+    movie = Movie("1", "A", 1999, ("War",), subjects=("prison", "gambling"))
+    assert chosen_scenes([movie] * 3) == ["bars", "dice", "banner"]
+
+
+@pytest.mark.parametrize("subject", ["heist", "christmas", "zombies"])
+def test_neighbours_on_a_shelf_of_one_subject_differ(subject):
+    shelf = [Movie("1", f"A {number}", 1999, ("Comedy",), subjects=(subject,)) for number in range(10)]
+    scenes = chosen_scenes(shelf)
+    assert all(len(set(scenes[start : start + 6])) == 6 for start in range(5))
+
+
+@pytest.mark.parametrize("genre", PALETTES)
+def test_a_pair_differs_in_scene_and_palette(genre):
+    for pair in pairwise(Movie("1", f"A {number}", 1999, (genre,)) for number in range(20)):
+        assert len(set(chosen_scenes(pair))) == len(set(chosen_palettes(pair))) == 2
+
+
+def test_a_horror_christmas_is_dark():
+    shelf = [Movie("1", f"A {n}", 1984, ("Comedy", "Horror"), subjects=("christmas",)) for n in range(20)]
+    assert set(chosen_palettes(shelf)) == set(PALETTES["horror"])
 
 
 def test_a_title_stands_out_from_every_palette():
@@ -99,7 +177,9 @@ def test_a_huge_catalogue_is_sampled(huge):
 def test_a_regions_dots_stand_where_its_movies_do(catalogue):
     region = catalogue.regions[0]
     (dots,) = region_map(catalogue, region).lit
-    assert sorted(places(dots)) == sorted(chart_of(catalogue).xy[catalogue.membership[:, region.id]].tolist())
+    chart = chart_of(catalogue)
+    sampled = chart.dots[catalogue.membership[chart.dots, region.id]]
+    assert sorted(places(dots)) == sorted(chart.xy[sampled].tolist())
 
 
 def test_the_last_candidates_are_lit_even_outside_the_sample(huge):
