@@ -45,11 +45,14 @@ def test_every_example_of_an_evening_has_a_note():
 
 def test_recent_movies_join_without_invented_ratings_or_ids(catalogue):
     per_year = Counter(movie.year for movie in catalogue.movies)
-    assert min(per_year[year] for year in range(2015, 2025)) >= 25
+    assert min(per_year[year] for year in range(2015, 2026)) >= 25
     for movie, ratings in zip(catalogue.movies, catalogue.rating_counts, strict=True):
-        assert movie.id.isdigit() == bool(movie.imdb_id)
+        assert movie.imdb_id or not movie.id.isdigit()
         assert movie.id.isdigit() or (ratings, movie.tmdb_id) == (0, None)
     assert catalogue.movies[catalogue.index["2571"]].imdb_id == "tt0133093"
+    assert catalogue.movies[catalogue.index["get-out-2017"]].imdb_id == "tt5052448"
+    imdb_ids = [movie.imdb_id for movie in catalogue.movies if movie.imdb_id]
+    assert len(set(imdb_ids)) == len(imdb_ids)
     assert sum(movie.year >= 2005 for movie in catalogue.movies[:300]) > 90
 
 
@@ -72,6 +75,12 @@ def test_movies_that_are_no_examples_find_their_evening(catalogue, title, region
 def test_a_region_named_for_a_genre_holds_no_other(catalogue, region, genre):
     region = next(each for each in catalogue.regions if each.name == region)
     assert all(genre in catalogue.movies[movie].genres for movie in catalogue.region_movies(region.id))
+
+
+@pytest.mark.parametrize(("year", "found"), [(2007, True), (2009, True), (2005, False)])
+def test_a_movie_is_found_by_its_premiere_and_by_its_release(catalogue, year, found):
+    at = catalogue.finder.find(Movie("", "Paranormal Activity", year))
+    assert (at is not None and catalogue.movies[at].id == "71379") == found
 
 
 def test_someones_own_files_get_notes_and_no_other_movies(rated):
@@ -141,7 +150,10 @@ def test_a_table_resaved_by_an_editor_reads_the_same(tmp_path):
         ({"for_kids": "maybe"}, "yes, no or empty"),
         ({"logline": "word " * 21}, "more than 20 words"),
         ({"year": ""}, "needs an id, a title and a year"),
-        ({"genres": "Action\tDrama"}, "27 cells for 26 columns"),
+        ({"genres": "Action\tDrama"}, "31 cells for 30 columns"),
+        ({"subjects": "heist|knitting"}, "no subject 'knitting'"),
+        ({"keywords": "a|b|c|d|e|f|g|h|i"}, "at most 6 subjects and 8 keywords"),
+        ({"imdb_id": "133093"}, "must look like tt0133093"),
         ({"id": "2571"}, "on an earlier line"),
     ],
 )

@@ -1,7 +1,7 @@
 import pytest
 
 from reelpick.catalogue import Movie
-from reelpick.catalogue.search import TitleSearch
+from reelpick.catalogue.search import MovieSearch
 from reelpick.catalogue.series import series_of
 
 MOVIES = (
@@ -41,7 +41,30 @@ MOVIES = (
     ],
 )
 def test_search(text, found):
-    assert TitleSearch(MOVIES).find(text) == found
+    assert MovieSearch(MOVIES).find(text) == found
+
+
+@pytest.mark.parametrize(
+    ("text", "among_the_first_five"),
+    [
+        ("godfater", "The Godfather"),
+        ("the shawshenk redemtion", "The Shawshank Redemption"),
+        ("tom hanks", "Forrest Gump"),
+        ("TOM HANSK", "Forrest Gump"),
+        ("nolan", "Inception"),
+        ("coen", "Fargo"),
+        ("nolan batman", "Batman Begins"),
+        ("time travel", "Back to the Future"),
+        ("time travle", "Back to the Future"),
+        ("ghibli", "Spirited Away"),
+    ],
+)
+def test_people_subjects_and_typos_are_found(catalogue, text, among_the_first_five):
+    assert among_the_first_five in [catalogue.movies[at].title for at in catalogue.search(text)[:5]]
+
+
+def test_a_whole_title_comes_before_a_subject(catalogue):
+    assert catalogue.movies[catalogue.search("alien")[0]].title == "Alien"
 
 
 def test_no_text_lists_every_movie(catalogue):
