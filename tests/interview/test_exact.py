@@ -30,13 +30,27 @@ def test_any_picks_end_as_soon_as_a_region_holds_the_candidates(interviewer, cat
     beliefs = [
         interviewer.belief(replace(one.visit, answers=one.visit.answers[:n])) for n in range(one.pairs + 1)
     ]
-    assert [catalogue.membership[b.candidates].all(axis=0).any() for b in beliefs] == [False] * one.pairs + [
-        True
-    ]
-    assert (np.diff([belief.remaining for belief in beliefs]) < 0).all()
-    assert catalogue.membership[beliefs[-1].candidates, one.recommendation.region].all()
-    assert (one.recommendation.reason, one.confidence) == ("fits_region", 1)
+    fits = [catalogue.membership[b.candidates].all(axis=0).any() for b in beliefs]
+    settled = fits.index(True)
+    assert one.pairs - settled in (0, 1)  # one more pair may check the ending
+    assert (np.diff([belief.remaining for belief in beliefs[: settled + 1]]) < 0).all()
+    if beliefs[-1].remaining:
+        assert catalogue.membership[beliefs[-1].candidates, one.recommendation.region].all()
+        assert (one.recommendation.reason, one.confidence) == ("fits_region", 1)
+    else:
+        assert (one.pairs, one.recommendation.reason) == (settled + 1, "best_guess")
     assert len(set(shown_in(one.visit))) == 2 * one.pairs
+
+
+def test_an_ending_far_from_every_pick_is_checked_and_rarely_stands(interviewer, catalogue):
+    played = [play(interviewer, Visit(seed=seed), tossing(seed)) for seed in range(300)]
+    picks = [[catalogue.index[answer.pick] for answer in one.visit.answers] for one in played]
+    near = [
+        catalogue.membership[own, one.recommendation.region].any()
+        for own, one in zip(picks, played, strict=True)
+    ]
+    assert near.count(False) <= 2
+    assert 0 < sum(one.recommendation.reason == "best_guess" for one in played) < 60
 
 
 @pytest.mark.parametrize("seed", range(5))
@@ -44,6 +58,7 @@ def test_the_least_helpful_picks_still_end_in_a_region(interviewer, seed):
     visit = Visit(seed=seed)
     while isinstance(outcome := interviewer.advance(visit), tuple):
         options = [replace(visit, answers=(*visit.answers, Answer(outcome, pick))) for pick in outcome]
+        options = [option for option in options if interviewer.belief(option).remaining]
         visit = min(
             options, key=lambda v: (interviewer.belief(v).confidence == 1, -interviewer.belief(v).remaining)
         )
@@ -98,10 +113,10 @@ def test_replicas_and_threads_agree_whatever_they_have_cached(interviewer, catal
     assert backwards[::-1] == [run(interviewer, seed) for seed in range(16)]
 
 
-def test_declining_everything_ends_in_a_best_guess_after_25_pairs(interviewer):
+def test_declining_everything_ends_in_a_best_guess_after_12_pairs(interviewer):
     one = play(interviewer, Visit(), declining, patience=99)
-    assert (one.pairs, one.recommendation.reason) == (25, "best_guess")
-    assert len(set(shown_in(one.visit))) == 50
+    assert (one.pairs, one.recommendation.reason) == (12, "best_guess")
+    assert len(set(shown_in(one.visit))) == 24
     assert len(one.recommendation.movies) == 10
 
 
@@ -137,8 +152,9 @@ def test_a_movie_returns_only_when_no_other_pair_would_do(tiny):
     points = catalogue.points.astype(float)
     distances = ((points[:, None] - points) ** 2).sum(axis=2) + np.arange(48) / 100
     for seed in range(10):
-        # Declining the first 22 pairs leaves four movies that were not shown.
-        visit, toss = play(tiny, Visit(seed=seed), declining, patience=22).visit, tossing(seed)
+        # Passing over the first 22 pairs leaves four movies that were not shown.
+        passing = lambda pair: Answer(pair, None, pair[:1])  # noqa: E731
+        visit, toss = play(tiny, Visit(seed=seed), passing, patience=22).visit, tossing(seed)
         while isinstance(pair := tiny.advance(visit), tuple):
             assert set(pair) not in [set(answer.pair) for answer in visit.answers]
             if set(pair) & set(shown_in(visit)):

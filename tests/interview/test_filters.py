@@ -28,7 +28,7 @@ def test_a_handful_of_movies_still_ends_well(tiny, mode, movies):
     start = Visit(mode, filters=Filters(year_to=1949 + movies))
     answered = play(tiny, start, tossing(movies))
     resumed = replace(answered.visit, mode="forgiving", resumed_at=answered.pairs)
-    assert answered.recommendation.reason == "fits_region" or mode == "forgiving"
+    assert (answered.recommendation.reason == "fits_region") == bool(answered.pairs) or mode == "forgiving"
     for one in (answered, play(tiny, start, declining), play(tiny, resumed, tossing(0))):
         assert one.recommendation.movies
         assert set(ids(one.recommendation.movies)) <= {f"m{n}" for n in range(movies)}

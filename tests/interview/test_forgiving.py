@@ -2,31 +2,28 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from scipy.special import softmax
+from scipy.special import expit, softmax
 
 from reelpick.experiments.visitors.people import FLIPPED
 from reelpick.experiments.visitors.playing import play
 from reelpick.interview import Answer, Interviewer, Visit
-from reelpick.interview.interviewer import PAIRS_AFTER_RESUMING
 from reelpick.interview.visitor import VisitorModel
 from tests.interview.visitors import declining, tossing, wanting
-
-MODEL = VisitorModel()
 
 
 @pytest.mark.parametrize("pairs", [1, 5, 60])
 def test_the_belief_is_bayes_rule(interviewer, catalogue, pairs):
-    bar, frank = np.array(MODEL.tempers).T[:, :, None]
-    joint, answers = interviewer.belief(Visit("forgiving")).weights * np.ones_like(frank), []
+    expected, answers = interviewer.belief(Visit("forgiving")).weights.copy(), []
+    directions = catalogue.points / 1024
     for step, pair in enumerate(np.random.default_rng(0).choice(300, (pairs, 2), replace=False)):
-        appeals = catalogue.traits[pair].astype(float) @ catalogue.wishes.T
-        left, _, neither = softmax(MODEL.sharpness * np.array(np.broadcast_arrays(*appeals, bar)), axis=0)
-        declined = step % 4 == 3
-        chance = frank * neither if declined else left + (1 - frank) * neither / 2
-        joint *= (1 - MODEL.slips) * chance + MODEL.slips / 3
+        if declined := step % 4 == 3:
+            appeals = catalogue.traits[pair].astype(float) @ catalogue.wishes.T
+            neither = softmax(5 * np.array(np.broadcast_arrays(*appeals, 0.1)), axis=0)[2]
+            expected *= 0.96 * 0.9 * neither + 0.04 / 3
+        else:
+            expected *= 0.1 + 0.8 * expit(40 * directions @ (directions[pair[0]] - directions[pair[1]]))
         ids = tuple(catalogue.movies[movie].id for movie in pair)
         answers.append(Answer(ids, None if declined else ids[0]))
-    expected = joint.sum(axis=0)
     belief = interviewer.belief(Visit("forgiving", answers=tuple(answers)))
     assert belief.weights == pytest.approx(expected / expected.sum(), rel=1e-3, abs=0)
     assert belief.region_shares == pytest.approx(belief.weights @ catalogue.membership)
@@ -35,14 +32,29 @@ def test_the_belief_is_bayes_rule(interviewer, catalogue, pairs):
     assert kept.min() > belief.weights[~belief.candidates].max()
 
 
+@pytest.mark.parametrize("pairs", [1, 5, 60])
+def test_the_belief_in_moods_is_bayes_rule(interviewer, catalogue, pairs):
+    bar, frank = np.array([(0.1, 0.03), (0.1, 0.9), (0.6, 0.9)]).T[:, :, None]
+    joint, answers = interviewer.mood_weights(Visit()) * np.ones_like(frank), []
+    for step, pair in enumerate(np.random.default_rng(0).choice(300, (pairs, 2), replace=False)):
+        appeals = catalogue.traits[pair].astype(float) @ catalogue.wishes.T
+        left, _, neither = softmax(5 * np.array(np.broadcast_arrays(*appeals, bar)), axis=0)
+        declined = step % 4 == 3
+        joint *= 0.96 * (frank * neither if declined else left + (1 - frank) * neither / 2) + 0.04 / 3
+        ids = tuple(catalogue.movies[movie].id for movie in pair)
+        answers.append(Answer(ids, None if declined else ids[0]))
+    found = interviewer.mood_weights(Visit(answers=tuple(answers)))
+    assert found == pytest.approx(joint.sum(axis=0) / joint.sum(), rel=1e-3, abs=0)
+
+
 def test_it_stops_at_its_confidence_and_not_before(interviewer, catalogue):
     for target in range(0, 2000, 250):
         one = play(interviewer, Visit("forgiving", target), wanting(catalogue, target))
         assert one.recommendation.reason == "fits_region"
-        assert interviewer.belief(one.visit).region_shares[one.recommendation.region] >= MODEL.confidence
-        for step in range(PAIRS_AFTER_RESUMING, one.pairs):  # the first few are asked whatever the belief
+        assert interviewer.belief(one.visit).region_shares[one.recommendation.region] >= 0.87
+        for step in range(3, one.pairs):  # the first few are asked whatever the belief
             earlier = replace(one.visit, answers=one.visit.answers[:step])
-            assert interviewer.belief(earlier).confidence < MODEL.confidence
+            assert interviewer.belief(earlier).confidence < 0.87
 
 
 def test_despite_slips_it_is_right_about_as_often_as_it_says_and_more_often_than_exact_mode(
@@ -50,11 +62,11 @@ def test_despite_slips_it_is_right_about_as_often_as_it_says_and_more_often_than
 ):
     def right(mode):
         visits = {
-            t: play(interviewer, Visit(mode, t), wanting(catalogue, t, FLIPPED)) for t in range(0, 1200, 12)
+            t: play(interviewer, Visit(mode, t), wanting(catalogue, t, FLIPPED)) for t in range(0, 1200, 4)
         }
         return np.mean([catalogue.membership[t, one.recommendation.region] for t, one in visits.items()])
 
-    assert right("forgiving") > max(right("exact"), MODEL.confidence - 0.05)
+    assert right("forgiving") > max(right("exact") + 0.1, 0.85)
 
 
 def test_keep_going_asks_on_however_sure_it_is(interviewer, catalogue):
@@ -63,15 +75,15 @@ def test_keep_going_asks_on_however_sure_it_is(interviewer, catalogue):
         before = len(visit.answers)
         visit = play(interviewer, replace(visit, resumed_at=before), wanting(catalogue, 7), patience=99).visit
         assert len(visit.answers) >= before + 3
-    assert interviewer.belief(visit).confidence > MODEL.confidence + 0.1
+    assert interviewer.belief(visit).confidence > 0.99
 
 
 def test_the_cap_counts_from_keep_going(tiny):
     never_sure = Interviewer(tiny.catalogue, model=VisitorModel(confidence=2))
-    done = play(never_sure, Visit(), declining, patience=99).visit
-    resumed = play(never_sure, replace(done, mode="forgiving", resumed_at=25), declining, patience=99)
-    assert (len(done.answers), resumed.pairs, resumed.recommendation.reason) == (25, 50, "best_guess")
-    assert len({frozenset(answer.pair) for answer in resumed.visit.answers}) == 50
+    done = play(never_sure, Visit("forgiving"), declining, patience=99).visit
+    resumed = play(never_sure, replace(done, mode="forgiving", resumed_at=12), declining, patience=99)
+    assert (len(done.answers), resumed.pairs, resumed.recommendation.reason) == (12, 24, "best_guess")
+    assert len({frozenset(answer.pair) for answer in resumed.visit.answers}) == 24
 
 
 def test_keep_going_carries_the_evidence(interviewer):

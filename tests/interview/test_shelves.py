@@ -3,11 +3,12 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from reelpick.catalogue.moods import WORDS
 from reelpick.catalogue.series import series_of
 from reelpick.experiments.visitors.people import genre_fan
 from reelpick.experiments.visitors.playing import play
-from reelpick.interview import Answer, Visit
-from reelpick.interview.wording import reasons_for
+from reelpick.interview import Answer, Suggestion, Visit, Wish
+from reelpick.interview.wording import reason_for
 from tests.interview.visitors import declining, ids, knowing_only, shown_in, tossing, wanting
 
 
@@ -21,21 +22,49 @@ def test_two_full_shelves_with_nothing_twice(interviewer, catalogue, seed):
         assert len({series_of(catalogue.movies[catalogue.index[movie]].title) for movie in ids(shelf)}) == 10
 
 
-def test_the_reasons_are_the_nearest_picks_and_each_is_worded_its_own_way(interviewer, catalogue):
+def test_the_reasons_are_the_nearest_picks(interviewer, catalogue):
     one = play(interviewer, Visit(), wanting(catalogue, catalogue.search("The Shining")[0]))
     result, picks = one.recommendation, {answer.pick for answer in one.visit.answers}
     assert "scary" in result.mood
-    for suggestion in result.movies:
+    assert sum(bool(suggestion.because) for suggestion in result.movies) >= 5
+    for suggestion in (each for each in result.movies if each.because):
         nearest = (catalogue.movies[at].id for at in catalogue.similar(catalogue.index[suggestion.movie]))
         assert suggestion.because[0] == next(movie for movie in nearest if movie in picks)
-    assert len(set(reasons_for(catalogue, result.movies + result.also_loved).values())) == 20
+
+
+@pytest.mark.parametrize(
+    ("title", "pick", "reason"),
+    [
+        ("20 Days in Mariupol", "Don't Breathe", ""),
+        ("Goodfellas", "The Godfather", "Like The Godfather: Mafia, Gangsters"),
+    ],
+)
+def test_a_reason_compares_only_what_is_really_alike(catalogue, title, pick, reason):
+    movie, picked = (catalogue.movies[catalogue.search(each)[0]].id for each in (title, pick))
+    assert reason_for(catalogue, Suggestion(movie, (picked,)), Wish()) == reason
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_the_heading_is_true_of_the_top_pick_and_most_of_the_first_five(interviewer, catalogue, seed):
+    one = play(interviewer, Visit(seed=seed), tossing(seed))
+    seen = replace(one.visit, seen=tuple(ids(one.recommendation.movies[:4])))
+    for result in (one.recommendation, interviewer.replace_seen(seen, one.recommendation)):
+        first = [catalogue.movies[catalogue.index[movie]] for movie in ids(result.movies[:5])]
+        for word in filter(None, result.mood.split(", ")):
+            strong = [movie.moods[list(WORDS.values()).index(word)] >= 5 for movie in first]
+            assert (strong[0], sum(strong) >= 3) == (True, True)
 
 
 def test_neither_counts_against_both_movies_in_exact_mode_too(interviewer, catalogue):
     pair = tuple(catalogue.movies[catalogue.search(title)[0]].id for title in ("Halloween", "Scream"))
     before, after = (interviewer.scores(Visit(answers=a)) for a in ((), (Answer(pair, None),)))
     assert all((after < before - 0.05)[catalogue.index[movie]] for movie in pair)
-    assert interviewer.belief(Visit(answers=(Answer(pair, None),))).remaining == len(catalogue.movies)
+    left = interviewer.belief(Visit(answers=(Answer(pair, None),))).candidates
+    assert left.mean() == pytest.approx(0.9, abs=0.001)
+    assert [bool(left[catalogue.search(title)[0]]) for title in ("Friday the 13th", "Toy Story")] == [
+        False,
+        True,
+    ]
 
 
 def test_a_shown_movie_fills_a_shelf_that_seen_it_has_emptied(tiny):

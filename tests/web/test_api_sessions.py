@@ -34,7 +34,9 @@ def test_answering_ends_with_every_candidate_inside_the_recommended_region(clien
     session = start(client, seed=1)
     while session["status"] == "asking":
         before, session = session, answer(client, session)
-        assert 0 < session["remaining"] < before["remaining"]
+        assert 0 < session["remaining"] <= before["remaining"]
+        # Only the pair that checks an ending, which comes last, may rule out nothing.
+        assert session["remaining"] < before["remaining"] or session["status"] == "done"
         assert session["answers"][-1] == {**pick_body(before), "pair": before["pair"], "unseen": []}
     result = session["recommendation"]
     region = client.get(f"/api/v1/regions/{result['region']['id']}/movies?limit=1000").json()
@@ -60,11 +62,11 @@ def test_visits_without_a_seed_differ(sqlite_client):
     assert len({tuple(ids(start(sqlite_client)["pair"])) for _ in range(12)}) > 1
 
 
-def test_declining_25_pairs_ends_in_a_best_guess(sqlite_client):
+def test_declining_12_pairs_ends_in_a_best_guess(sqlite_client):
     session = start(sqlite_client)
     while session["status"] == "asking":
         session = answer(sqlite_client, session, pick=None)
-    assert (session["step"], session["recommendation"]["reason"]) == (25, "best_guess")
+    assert (session["step"], session["recommendation"]["reason"]) == (12, "best_guess")
 
 
 def test_repeating_an_answer_changes_nothing_even_later(client):

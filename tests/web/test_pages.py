@@ -6,7 +6,6 @@ from dataclasses import replace
 
 import pytest
 
-from reelpick.interview.interviewer import MAX_PAIRS
 from tests.browser.awkward import MARKUP, awkward
 from tests.conftest import client_for, install
 
@@ -44,9 +43,9 @@ def test_the_buttons_play_a_whole_session_on_each_database(client):
 
 def test_a_session_without_picks_ends_in_an_honest_best_guess(site):
     page = finish(site, button=-2)
-    assert stored(site, page)["step"] == MAX_PAIRS
+    assert stored(site, page)["step"] == 12
     assert "Our best guess" in page.text
-    assert ", like " not in page.text
+    assert "Like " not in page.text
 
 
 @pytest.mark.parametrize("name", ["undo", "keep-going", "seen", "share"])

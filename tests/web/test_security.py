@@ -29,7 +29,7 @@ def test_every_kind_of_response_carries_the_headers(sqlite_client):
     paths = ("/", "/docs", "/openapi.json", "/metrics", "/static/api-docs/start.js", "/nope", "/api/v1/nope")
     responses = [sqlite_client.get(path) for path in paths]
     responses += [
-        sqlite_client.post(SESSIONS, content=b" " * 20_000),
+        sqlite_client.post(SESSIONS, content=b" " * 40_000),
         sqlite_client.post(SESSIONS, headers={"sec-fetch-site": "cross-site"}),
     ]
     assert [response.status_code for response in responses] == [200] * 5 + [404, 404, 413, 403]
@@ -133,9 +133,9 @@ def test_cors_is_off_until_configured_and_then_opens_only_the_api(url):
 
 def test_sizes_have_limits(sqlite_client):
     as_json = {"content-type": "application/json"}
-    assert sqlite_client.post(SESSIONS, content=b"{}".ljust(16_384), headers=as_json).status_code == 201
-    assert "16384" in problem(sqlite_client.post(SESSIONS, content=b"{}".ljust(16_385), headers=as_json), 413)
-    problem(sqlite_client.post(SESSIONS, content=iter([b" " * 10_000] * 2), headers=as_json), 413)
+    assert sqlite_client.post(SESSIONS, content=b"{}".ljust(32_768), headers=as_json).status_code == 201
+    assert "32768" in problem(sqlite_client.post(SESSIONS, content=b"{}".ljust(32_769), headers=as_json), 413)
+    problem(sqlite_client.post(SESSIONS, content=iter([b" " * 20_000] * 2), headers=as_json), 413)
     assert "200 characters" in problem(sqlite_client.get("/api/v1/movies", params={"q": "a" * 201}), 422)
     assert "2048" in problem(sqlite_client.get("/api/v1/regions", params={"x": "a" * 2048}), 422)
 
@@ -160,7 +160,7 @@ def test_uploads_have_limits_of_their_own(url, prefix, path):
             assert (refused.status_code, "limit of 8 MB" in refused.text) == (413, True)
         refused = client.post(address)
         assert (refused.status_code, "3 uploads a minute" in refused.text) == (429, True)
-        assert client.patch(address, content=bytes(20_000)).status_code == 413
+        assert client.patch(address, content=bytes(40_000)).status_code == 413
 
 
 def test_starting_or_joining_a_party_counts_as_a_new_session(url):

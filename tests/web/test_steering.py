@@ -50,7 +50,10 @@ def test_a_result_names_its_mood_its_reasons_and_its_catalogue(sqlite_client):
     session = finish(sqlite_client, start(sqlite_client, seed=5))
     result = session["recommendation"]
     assert result["mood"] != result["region"]["name"]
-    assert len({movie["why"] for movie in result["movies"] + result["also_loved"]}) == 20
+    picked = {movie["id"]: movie["title"] for given in session["answers"] for movie in given["pair"]}
+    reasoned = [movie for movie in result["movies"] if movie["why"]]
+    assert reasoned
+    assert all(any(picked[pick] in movie["why"] for pick in movie["because"]) for movie in reasoned)
     share = sqlite_client.post(f"{SESSIONS}/{session['id']}/shares")
     shared = sqlite_client.get(share.headers["location"]).json()
     assert share.json()["catalogue"] == shared["catalogue"] == session["catalogue"]

@@ -35,6 +35,7 @@ from reelpick.catalogue.regions import barred_from, clusters_around, clusters_of
 from reelpick.progress import Progress, silent
 
 _DEFAULTS = BuildOptions()
+_PULL, _EVENINGS_PULL = 0.7, 0.25  # more would cost a movie its true neighbours in other regions
 _FEWEST_NOTES = 100  # fewer cannot teach the build about the other movies, so they are only shown
 
 
@@ -95,12 +96,13 @@ def _build(
     if examples := [evening.examples for evening in evenings]:
         barred = barred_from(examples, has_genre)
         centroids, nearest = clusters_around(points, examples, barred)
+        points = drawn_together(points, centroids[nearest], _EVENINGS_PULL)
         home, membership = memberships(
             points, centroids, nearest, options.overlap or EVENINGS_OVERLAP, barred
         )
     else:
         centroids, nearest = clusters_of(points, fame, options.regions or USUAL_REGIONS)
-        points = drawn_together(points, centroids[nearest])
+        points = drawn_together(points, centroids[nearest], _PULL)
         home, membership = memberships(points, centroids, nearest, options.overlap or USUAL_OVERLAP)
 
     progress("Naming the regions and drawing the map", 0)

@@ -12,8 +12,10 @@ from numpy.typing import NDArray
 from reelpick.catalogue import blob
 from reelpick.catalogue.dataset import Movie
 from reelpick.catalogue.matching import MovieFinder
+from reelpick.catalogue.phrases import Phrases
 from reelpick.catalogue.search import MovieSearch
 from reelpick.catalogue.subjects import Subject, subject_table
+from reelpick.catalogue.terms import TermIndex
 
 RADIUS = 1024
 """The length of a point. Whole coordinates this small make every float32 distance exact on any machine."""
@@ -70,6 +72,14 @@ class Catalogue:
     @cached_property
     def finder(self) -> MovieFinder:
         return MovieFinder(self.movies)
+
+    @cached_property
+    def phrases(self) -> Phrases:
+        return Phrases(self.movies)
+
+    @cached_property
+    def terms(self) -> TermIndex:
+        return TermIndex(self.movies)
 
     @cached_property
     def genres(self) -> tuple[str, ...]:

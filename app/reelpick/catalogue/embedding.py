@@ -15,7 +15,7 @@ from reelpick.catalogue.subjects import subject_table
 TASTE_FACTORS, TASTE_FACTORS_WITH_NOTES = 20, 40
 _HALF_TRUSTED = 15  # with this many ratings, a movie's taste is half its own and half an estimate
 _FEW_RATERS = 1000
-_DIMENSIONS, _DIMENSIONS_WITH_NOTES = 16, 48
+_DIMENSIONS, _DIMENSIONS_WITH_NOTES = 16, 32
 _SHARES = (0.38, 0.62)  # of taste and genres
 _SHARES_WITH_NOTES = (0.2, 0.2, 0.35, 0.25)  # of taste, genres, moods and subjects
 _GENRE_WISH = 0.6  # the weight of genres beside moods, in what a visitor wants

@@ -10,7 +10,6 @@ from reelpick.catalogue.options import BuildError
 
 _FITTED_POINTS = 20_000
 _RESTARTS = 20
-_PULL = 0.7
 _LEAST_COSINE = 0.1
 
 
@@ -56,12 +55,14 @@ def clusters_around(
     return centroids, home
 
 
-def drawn_together(points: NDArray[np.int16], centroids: NDArray[np.float64]) -> NDArray[np.int16]:
+def drawn_together(
+    points: NDArray[np.int16], centroids: NDArray[np.float64], pull: float
+) -> NDArray[np.int16]:
     """Each point, moved toward its own centroid.
 
     That opens gaps between the regions, so that fewer picks go on movies that straddle a border.
     """
-    return np.rint(RADIUS * unit_rows(points + _PULL * centroids)).astype(np.int16)
+    return np.rint(RADIUS * unit_rows(points + pull * centroids)).astype(np.int16)
 
 
 def memberships(

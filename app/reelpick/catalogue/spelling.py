@@ -1,9 +1,11 @@
-"""Makes typed text comparable: plain words, one key for the spellings of a title, and mended typos."""
+"""Makes typed text comparable: plain words, one key for the spellings of a title, stems, and mended typos."""
 
 import re
 import unicodedata
 from collections.abc import Sequence
+from functools import lru_cache
 
+import snowballstemmer
 from rapidfuzz import process
 from rapidfuzz.distance import OSA
 
@@ -46,6 +48,12 @@ def title_key(title: str) -> str:
     elif words[1:] and title.endswith((", The", ", A", ", An")):
         del words[-1]
     return _INSTALMENT.sub("", " ".join(words)).replace(" ", "") or title
+
+
+@lru_cache(32_768)  # a catalogue has about half as many words
+def stem(word: str) -> str:
+    # A stemmer keeps state, so threads cannot share one.
+    return str(snowballstemmer.stemmer("english").stemWord(word))
 
 
 def meant_by(typed: str, known: Sequence[str], most_typos: int = _MOST_TYPOS) -> list[str]:

@@ -12,6 +12,7 @@ from reelpick.interview.visit import (
     Recommendation,
     Suggestion,
     Visit,
+    Wish,
 )
 
 __all__ = [
@@ -26,4 +27,5 @@ __all__ = [
     "Recommendation",
     "Suggestion",
     "Visit",
+    "Wish",
 ]

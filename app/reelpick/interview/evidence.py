@@ -22,6 +22,10 @@ class Evidence(NamedTuple):
     unseen: tuple[int, ...]
 
     @property
+    def picks(self) -> list[int]:
+        return [reply.first for reply in self.replies if reply.picked]
+
+    @property
     def shown(self) -> list[int]:
         return [movie for pair in self.pairs for movie in pair]
 

@@ -1,20 +1,22 @@
 """The rules of a visit: when to ask, when to stop, and what to recommend."""
 
 import hashlib
+from contextlib import suppress
+from dataclasses import replace
 from functools import lru_cache, partial
-from typing import NamedTuple
 
 import numpy as np
 
 from reelpick.catalogue import Catalogue
-from reelpick.interview.evidence import Evidence, Reply, evidence_of
+from reelpick.interview.beliefs import Beliefs, Outset
+from reelpick.interview.evidence import Evidence, evidence_of
 from reelpick.interview.familiarity import Familiarity
-from reelpick.interview.filters import Sieve
+from reelpick.interview.filters import FilterError
 from reelpick.interview.history import viewing_of
-from reelpick.interview.posterior import Posterior, Verdict, exact_verdict, forgiving_verdict
-from reelpick.interview.selection import Question, Selector, best_pairs
+from reelpick.interview.selection import Question, Selector, best_pairs, checking_pairs
 from reelpick.interview.shelves import Shelves
-from reelpick.interview.space import Floats, Mask, Positions, Space
+from reelpick.interview.space import Floats, Mask, Space
+from reelpick.interview.subjects import SubjectModel
 from reelpick.interview.visit import (
     Belief,
     Filters,
@@ -25,58 +27,50 @@ from reelpick.interview.visit import (
     Reason,
     Recommendation,
     Visit,
+    Wish,
 )
 from reelpick.interview.visitor import Floats32, VisitorModel
-from reelpick.interview.wording import MoodWords
+from reelpick.interview.wishes import Fit, Weights, Wishes
 
-MAX_PAIRS = 25
+MAX_PAIRS, MAX_PAIRS_WHEN_CHOOSY, MAX_PAIRS_WITH_A_WISH = 25, 12, 5
 MAX_PAIRS_WITH_UNSEEN = 60
 PAIRS_AFTER_RESUMING = 3  # and at the start of a forgiving visit
 _SHARED_STEPS = 4
-_NEAR_SHARE, _FEWEST_NEAR = 0.1, 60  # a visit that starts from a movie keeps to its neighbours
-_CACHED_BYTES = 32_000_000
-_BYTES_PER_MOVIE = 32  # of one step in the caches of posteriors, consistent movies and pulls
-_MODEL = VisitorModel()
-
-
-class Outset(NamedTuple):
-    """What the prior depends on."""
-
-    filters: Filters
-    like: str | None
+_GUESSED = 3  # a guess is one of this many likeliest regions
+_FEWEST_TO_ASK = 4
+_MODEL, _WEIGHTS = VisitorModel(), Weights()
 
 
 class Interviewer:
     """One per catalogue. Safe to share between threads; its caches are bounded and never change a result."""
 
     def __init__(
-        self, catalogue: Catalogue, select: Selector = best_pairs, model: VisitorModel = _MODEL
+        self,
+        catalogue: Catalogue,
+        select: Selector = best_pairs,
+        model: VisitorModel = _MODEL,
+        weights: Weights = _WEIGHTS,
     ) -> None:
-        """`select` and `model` are for benchmarks, which set other rules beside the product's."""
+        """The last three are for benchmarks, which set other rules beside the product's."""
         self.catalogue = catalogue
         self._select, self._model = select, model
         self._space = Space(catalogue)
         self._familiarity = Familiarity(catalogue)
         merit = model.per_star * catalogue.stars_below_best + model.per_fame * np.log(catalogue.fame)
         self._merit = (merit + model.sequel * self._space.is_sequel).astype(np.float32)
-        self.words = MoodWords(catalogue)
-        self.eligible = lru_cache(32)(Sieve(catalogue).eligible)
+        self.wishes = Wishes(catalogue, self._space, weights)
+        self._subjects = SubjectModel(catalogue, self._space, model)
+        self._beliefs = Beliefs(catalogue, self._space, model, self.wishes)
+        self.eligible = self._beliefs.eligible
         self._viewing = lru_cache(32)(
             partial(viewing_of, catalogue=catalogue, space=self._space, model=model)
         )
-        self._prior = lru_cache(32)(self._prior_for)
-        # Enough for the last step of each visit under way, from which the next is one multiplication.
-        steps = max(8, _CACHED_BYTES // (_BYTES_PER_MOVIE * len(catalogue.movies)))
-        self._posterior = lru_cache(steps)(self._posterior_after)
-        self._consistent = lru_cache(steps)(self._consistent_after)
-        self._pulls = lru_cache(steps)(self._pulls_of)  # a few hundred movies make up most pairs
-        self._verdict = lru_cache(16)(self._verdict_after)
         # Visits that know every movie walk the same tree for their first steps.
         self._shared_pairs = lru_cache(8192)(self._best_pairs)
         self._openings = lru_cache(128)(self._best_pairs)  # fewer, since each holds many pairs
 
     def belief(self, visit: Visit) -> Belief:
-        return self._verdict(visit.mode, _outset(visit), self._evidence(visit).replies).belief
+        return self._beliefs.verdict(visit.mode, _outset(visit), self._evidence(visit).replies).belief
 
     def advance(self, visit: Visit) -> Pair | Recommendation:
         return self.next_pair(visit) or self.recommend(visit)
@@ -88,30 +82,35 @@ class Interviewer:
     def next_pair(self, visit: Visit) -> Pair | None:
         """None if the visit is over."""
         evidence, outset, step = self._evidence(visit), _outset(visit), len(visit.answers)
-        belief, fitting = self._verdict(visit.mode, outset, evidence.replies)
+        belief, fitting = self._beliefs.verdict(visit.mode, outset, evidence.replies)
         asked = visit.answers[visit.resumed_at or 0 :]
         answered = sum(answer.pick is not None or not answer.unseen for answer in asked)
+        if len(asked) >= MAX_PAIRS_WITH_UNSEEN or answered >= self._patience(visit) or not belief.remaining:
+            return None
         # Forgiving mode may be sure enough at once, after a visit or near the movie that it starts from.
-        early = visit.mode == "forgiving" and answered < PAIRS_AFTER_RESUMING
-        patient = answered < MAX_PAIRS and len(asked) < MAX_PAIRS_WITH_UNSEEN
-        if patient and belief.remaining and (early or not fitting):
-            history = visit.history if visit.history and visit.history.steers_pairs else None
-            shared = step < _SHARED_STEPS and not evidence.unseen and not history
+        if fitting and not (visit.mode == "forgiving" and answered < PAIRS_AFTER_RESUMING):
+            pairs = self._check(visit)
+        else:
+            history = _steering(visit)
+            shared = step < _SHARED_STEPS and not (evidence.unseen or history or visit.wish)
             cached = self._shared_pairs if step else self._openings
-            if pairs := (cached if shared else self._best_pairs)(visit.mode, outset, evidence, history):
-                return self._drawn(pairs, visit.seed, step)
-        return None
+            pairs = (cached if shared else self._best_pairs)(visit.mode, outset, evidence, history)
+        return self._drawn(pairs, visit.seed, step) if pairs else None
 
     def recommend(self, visit: Visit) -> Recommendation:
         """What the answers so far lead to, whether or not there is more to ask."""
-        outset, replies = _outset(visit), self._evidence(visit).replies
-        fitting = self._verdict(visit.mode, outset, replies).fitting
-        weights, shelves = self.mood_weights(visit), self._shelves(visit)
-        reason: Reason = "fits_region" if fitting else "best_guess"
-        region = shelves.leading_region(
-            fitting or np.argsort(-self._space.region_shares(weights))[:3].tolist()
-        )
-        return shelves.filled(Recommendation(reason, region, (), (), self.words.describe(weights)))
+        evidence, shelves = self._evidence(visit), self._shelves(visit)
+        fitting = self._beliefs.verdict(visit.mode, _outset(visit), evidence.replies).fitting
+        picked_from = self.catalogue.membership[evidence.picks].sum(axis=0) > 0
+        regions = [region for region in fitting if picked_from[region]]
+        if not regions and evidence.replies and not (self._was_checked(visit) or self._check(visit)):
+            regions = list(fitting)  # no pair could check them
+        reason: Reason = "fits_region" if regions else "best_guess"
+        if not regions:
+            shares = self._space.region_shares(self.mood_weights(visit))
+            likeliest = [region for region in np.argsort(-shares)[:_GUESSED].tolist() if shares[region] > 0]
+            regions = [region for region in likeliest if picked_from[region]] or likeliest
+        return shelves.filled(Recommendation(reason, shelves.leading_region(regions), (), ()))
 
     def replace_seen(self, visit: Visit, recommendation: Recommendation) -> Recommendation:
         """Drops the movies in `visit.seen`, keeps the order of the rest, and fills up with the next best."""
@@ -119,87 +118,141 @@ class Interviewer:
 
     def mood_weights(self, visit: Visit) -> Floats:
         """(movies,), the posterior of the visitor model, whatever the mode."""
-        return self._posterior(_outset(visit), self._evidence(visit).replies).weights
+        return self._beliefs.posterior(_outset(visit), self._evidence(visit).replies).weights
+
+    def wishing(self, visit: Visit, wish: Wish, asked: Filters) -> Visit:
+        """The visit with that wish, and with the filters that its words gave.
+
+        Years or a length that would leave no movie give way, so that the rest of the wish is still served.
+        """
+        own = visit.filters
+        years = (asked.year_from, asked.year_to)
+        firm = replace(
+            own,
+            without_genres=tuple(dict.fromkeys(own.without_genres + asked.without_genres)),
+            for_kids=own.for_kids or (asked.for_kids and any(m.for_kids for m in self.catalogue.movies)),
+        )
+        dated = replace(firm, year_from=years[0] or own.year_from, year_to=years[1] or own.year_to)
+        minutes = asked.max_minutes or own.max_minutes
+        visit = replace(visit, wish=self.wishes.checked(wish))
+        for filters in (replace(dated, max_minutes=minutes), dated, replace(firm, max_minutes=minutes)):
+            with suppress(FilterError):
+                self.fit(loosened := replace(visit, filters=filters))
+                return loosened
+        return replace(visit, filters=firm)
+
+    def confidence(self, visit: Visit, recommendation: Recommendation | None) -> float:
+        """The belief in the leading region. Only a region that fits is certain: anyone may have slipped."""
+        believed = self.belief(visit).confidence
+        if believed < 1 or (recommendation and recommendation.reason == "fits_region"):
+            return believed
+        return float(self._space.region_shares(self.mood_weights(visit)).max()) * (1 - self._model.slips)
+
+    def suggested_subjects(self, visit: Visit) -> list[str]:
+        said = {*visit.wish.subjects, *visit.wish.without_subjects}
+        return self._subjects.likeliest(self._subject_belief(visit), said)
+
+    def fit(self, visit: Visit) -> Fit:
+        return self._beliefs.fit(_outset(visit))
 
     def scores(self, visit: Visit) -> Floats32:
-        """(movies,), what the shelves rank by: expected appeal, with merit and a little luck."""
+        """(movies,), what the shelves rank by: expected appeal, with merit, the wish and a little luck."""
         scores = self._space.appeals(self.mood_weights(visit).astype(np.float32).dot(self._space.wishes))
-        scores += self._merit
+        scores += self._merit + self.fit(visit).favour + self._subjects.favour(self._subject_belief(visit))
         scores += np.float32(self._model.luck) * np.random.default_rng(visit.seed).random(
             len(scores), np.float32
         )
         return scores + self._viewing(visit.history).favour if visit.history else scores
 
+    def showable(self, visit: Visit) -> Mask:
+        """(movies,), those that the filters and the wish allow, less the ones that the visitor has named."""
+        return self._showable(_outset(visit))
+
     def offerable(self, visit: Visit) -> Mask:
-        """(movies,), those that pass the filters, less the seen, the watched and the one it started from."""
-        offerable, index = self.eligible(visit.filters).copy(), self.catalogue.index
-        offerable[
-            [index[movie] for movie in visit.seen if movie in index] + self._started_from(visit.like)
-        ] = False
+        """(movies,), those that may be shown, less the seen and the watched."""
+        offerable, index = self.showable(visit), self.catalogue.index
+        offerable[[index[movie] for movie in visit.seen if movie in index]] = False
         if visit.history and not visit.rewatch:
             offerable &= ~self._viewing(visit.history).watched
         return offerable
 
+    def _patience(self, visit: Visit) -> int:
+        """After this many answers, a guess serves better than another pair."""
+        if self.fit(visit).narrow:
+            return MAX_PAIRS_WITH_A_WISH
+        return MAX_PAIRS_WHEN_CHOOSY if visit.is_choosy else MAX_PAIRS
+
+    def _check(self, visit: Visit) -> list[tuple[int, int]]:
+        """Picks of the lesser evil can leave exact mode in a far corner. One more pair then checks that."""
+        evidence, outset = self._evidence(visit), _outset(visit)
+        fitting = list(self._beliefs.verdict(visit.mode, outset, evidence.replies).fitting)
+        if visit.mode != "exact" or not (fitting and evidence.replies) or self._was_checked(visit):
+            return []
+        likely = self._space.region_shares(self.mood_weights(visit)) >= self._model.stray
+        if (likely & self.catalogue.membership[evidence.picks].any(axis=0))[fitting].any():
+            return []
+        return checking_pairs(self._question(visit.mode, outset, evidence, _steering(visit)), fitting)
+
+    def _was_checked(self, visit: Visit) -> bool:
+        """Whether a region already held the candidates before the last answer."""
+        replies = self._evidence(visit).replies
+        return visit.mode == "exact" and bool(
+            self._beliefs.verdict("exact", _outset(visit), replies[:-1]).fitting
+        )
+
+    def _subject_belief(self, visit: Visit) -> Floats:
+        outset, replies = _outset(visit), self._evidence(visit).replies
+        return self._subjects.belief(
+            self._beliefs.fit(outset).prior, replies, self._beliefs.posterior(outset, replies)
+        )
+
     def _evidence(self, visit: Visit) -> Evidence:
         return evidence_of(visit.answers, self.catalogue.index)
 
-    def _prior_for(self, outset: Outset) -> Floats:
-        prior = self._space.prior * self.eligible(outset.filters)
-        if outset.like is None:
-            return prior
-        nearness = self._space.directions @ self._space.directions[self.catalogue.index[outset.like]]
-        ranked = np.flatnonzero(prior)[np.argsort(-nearness[prior > 0], kind="stable")]
-        near = max(_FEWEST_NEAR, int(_NEAR_SHARE * len(prior)))
-        # Neighbours that all lie in one region would leave nothing to ask.
-        while near < len(ranked) and self._space.regions_holding(ranked[:near]).any():
-            near *= 2
-        prior[ranked[near:]] = 0
-        return np.asarray(prior * self._model.pulls(nearness))
-
-    def _posterior_after(self, outset: Outset, replies: tuple[Reply, ...]) -> Posterior:
-        if not replies:
-            return Posterior.before_any_answer(self._model, self._prior(outset))
-        before, (first, second, picked) = self._posterior(outset, replies[:-1]), replies[-1]
-        return before.after(self._model, self._pulls(first), self._pulls(second), picked)
-
-    def _pulls_of(self, movie: int) -> Floats32:
-        """(movies,), how much it is wanted in the mood for each."""
-        return self._model.pulls(self._space.wishes @ self._space.traits[movie])
-
-    def _consistent_after(self, outset: Outset, replies: tuple[Reply, ...]) -> Positions:
-        """The movies that are nearer to the winner of every pick."""
-        if not replies:
-            return np.flatnonzero(self._prior(outset))
-        movies, (first, second, picked) = self._consistent(outset, replies[:-1]), replies[-1]
-        return self._space.nearer_to(first, second, movies) if picked else movies
-
-    def _verdict_after(self, mode: Mode, outset: Outset, replies: tuple[Reply, ...]) -> Verdict:
-        prior, posterior = self._prior(outset), self._posterior(outset, replies)
-        if mode == "exact":
-            return exact_verdict(self._space, prior, self._consistent(outset, replies), posterior)
-        return forgiving_verdict(self._space, self._model, prior, posterior, bool(replies))
+    def _showable(self, outset: Outset) -> Mask:
+        showable = self._beliefs.fit(outset).allowed.copy()
+        showable[self._examples(outset) + [self.catalogue.index[m] for m in outset.wish.unlike]] = False
+        return showable
 
     def _best_pairs(
         self, mode: Mode, outset: Outset, evidence: Evidence, history: History | None
     ) -> list[tuple[int, int]]:
-        eligible = self.eligible(outset.filters).copy()
-        eligible[self._started_from(outset.like)] = False
-        posterior = self._posterior(outset, evidence.replies)
-        belief = self._verdict(mode, outset, evidence.replies).belief
+        return self._select(self._question(mode, outset, evidence, history))
+
+    def _question(self, mode: Mode, outset: Outset, evidence: Evidence, history: History | None) -> Question:
+        fit, showable = self._beliefs.fit(outset), self._showable(outset)
+        # Someone who asked for a heist is asked about heists, while there are enough.
+        wanted = showable & (fit.prior > 0)
+        if (fit.parts or outset.wish.like) and np.count_nonzero(wanted) >= len(
+            evidence.shown
+        ) + _FEWEST_TO_ASK:
+            showable = wanted
+        posterior = self._beliefs.posterior(outset, evidence.replies)
+        belief = self._beliefs.verdict(mode, outset, evidence.replies).belief
         known = self._familiarity.given(evidence, self._viewing(history).watched if history else None)
-        return self._select(
-            Question(self._space, self._model, mode, evidence, posterior, belief, known, eligible)
+        return Question(
+            self._space, self._model, mode, evidence, posterior, belief, known, showable, fit.narrow
         )
 
     def _shelves(self, visit: Visit) -> Shelves:
         evidence = self._evidence(visit)
-        liked = self._started_from(visit.like) + [reply.first for reply in evidence.replies if reply.picked]
         return Shelves(
-            self.catalogue, self._space, self.scores(visit), self.offerable(visit), evidence.shown, liked
+            self.catalogue,
+            self._space,
+            self.scores(visit),
+            self.offerable(visit),
+            evidence.shown,
+            evidence.picks,
+            self._examples(_outset(visit)),
+            visit.wish,
+            self.fit(visit).asks,
+            self._model,
         )
 
-    def _started_from(self, like: str | None) -> list[int]:
-        return [] if like is None else [self.catalogue.index[like]]
+    def _examples(self, outset: Outset) -> list[int]:
+        return [
+            self.catalogue.index[movie] for movie in (outset.like, *outset.wish.like) if movie is not None
+        ]
 
     def _drawn(self, pairs: list[tuple[int, int]], seed: int, step: int) -> Pair:
         """The seed chooses the pair and its sides, the same way on any machine."""
@@ -209,4 +262,8 @@ class Interviewer:
 
 
 def _outset(visit: Visit) -> Outset:
-    return Outset(visit.filters, visit.like)
+    return Outset(visit.filters, visit.like, visit.wish)
+
+
+def _steering(visit: Visit) -> History | None:
+    return visit.history if visit.history and visit.history.steers_pairs else None

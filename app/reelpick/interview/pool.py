@@ -9,10 +9,10 @@ import numpy as np
 from reelpick.interview.space import Mask, Positions, Space
 from reelpick.interview.visitor import Floats32
 
-_BEST_KNOWN = 800  # with fewer, no documentary is ever asked about
+_BEST_KNOWN = 800
 # The appeal that a champion gives up to be e times as likely to be known, and to be a star better liked.
 _KNOWN_WEIGHT, _STAR_WEIGHT = 0.5, 0.25
-_CONTRAST = 0.4  # how much of what all the wishes share is left aside
+_CONTRAST = 0.95  # how much of what all the wishes share is left aside
 _FEW_MOVIES, _NEIGHBOURS = 24, 48  # of a few movies, all pairs are in the pool
 _COMPARED_AT_ONCE, _SEPARATING_PAIRS = 24, 64
 
@@ -41,7 +41,7 @@ def champions(space: Space, wishes: Floats32, known: Floats32, allowed: Mask) ->
     if len(movies) <= _FEW_MOVIES:
         return Pool(movies, *_all_pairs(len(movies)))
     if len(movies) > _BEST_KNOWN:
-        chances = known.take(movies)
+        chances = known.take(movies) * space.scarcity.take(movies)  # or no documentary is ever asked about
         movies = movies.compress(chances >= np.partition(chances, -_BEST_KNOWN)[-_BEST_KNOWN])
     # On arrays this small, NumPy's mean, norm and unique take twice as long as these plain forms.
     aims = wishes - _CONTRAST / len(wishes) * wishes.sum(axis=0)
@@ -54,10 +54,15 @@ def champions(space: Space, wishes: Floats32, known: Floats32, allowed: Mask) ->
 
 def neighbours(space: Space, wish: Floats32, known: Floats32, allowed: Mask) -> Pool:
     """All pairs of the movies that appeal most, for when the champions cannot tell the candidates apart."""
+    nearest = np.sort(favourites(space, wish, known, allowed))
+    return Pool(nearest, *_all_pairs(len(nearest)))
+
+
+def favourites(space: Space, wish: Floats32, known: Floats32, allowed: Mask) -> Positions:
+    """Some well-known movies that appeal most, the best first."""
     movies = np.flatnonzero(allowed)
     scores = space.appeals(wish)[movies] + _merit(space, known, movies)
-    nearest = np.sort(movies[np.argsort(-scores, kind="stable")[:_NEIGHBOURS]])
-    return Pool(nearest, *_all_pairs(len(nearest)))
+    return movies[np.argsort(-scores, kind="stable")[:_NEIGHBOURS]]
 
 
 def separating_pairs(space: Space, consistent: Positions, allowed: Mask) -> Iterator[Pool]:

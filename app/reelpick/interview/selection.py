@@ -1,7 +1,7 @@
 """Chooses the next pair: HEC's gain per cost, where a pair that is hard to answer is a costly test."""
 
 from collections import Counter
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
@@ -9,11 +9,10 @@ from typing import NamedTuple
 import numpy as np
 
 from reelpick.interview.evidence import Evidence
-from reelpick.interview.pool import Pool, champions, neighbours, separating_pairs
-from reelpick.interview.posterior import Posterior
+from reelpick.interview.pool import Pool, champions, favourites, neighbours, separating_pairs
 from reelpick.interview.space import Floats, Mask, Positions, Space
 from reelpick.interview.visit import Belief, Mode
-from reelpick.interview.visitor import Floats32, Temper, VisitorModel
+from reelpick.interview.visitor import Floats32, Posterior, Temper, VisitorModel
 
 OPENINGS = 150
 _OPENINGS_PER_MOVIE = 8
@@ -40,6 +39,11 @@ class Question:
     belief: Belief
     known: Floats32  # (movies,), the chance that the visitor knows each
     eligible: Mask
+    narrow: bool = False  # a wish has left few hypotheses
+
+    @property
+    def opens_widely(self) -> bool:
+        return not (self.evidence.pairs or self.narrow)
 
     @cached_property
     def temper(self) -> Temper:
@@ -49,7 +53,7 @@ class Question:
     def moods(self) -> Positions:
         """Movies that stand for the visitor's likely moods, all of the same weight."""
         return _evenly_drawn(
-            self.space, self.posterior.weights, _MOODS if self.evidence.pairs else _OPENING_MOODS
+            self.space, self.posterior.weights, _OPENING_MOODS if self.opens_widely else _MOODS
         )
 
     @cached_property
@@ -68,10 +72,11 @@ class Question:
         if self.mode == "exact":
             first = self.space.nearer_to_first(movies, *pool.sides())
             return np.concatenate([first, ~first], axis=1, dtype=np.float32).reshape(len(movies), 2, -1)
-        sides, temper = self._pulls(pool, movies), (self._neither, self.temper.frankness)
-        picks = self.model.pick_chance(sides, sides[::-1], *temper)
-        neither = self.model.neither_chance(sides[:1], sides[1:], *temper)
-        return np.concatenate([picks, neither]).transpose(2, 0, 1)
+        cosines = (
+            self.space.directions.take(movies, axis=0) @ self.space.directions.take(pool.movies, axis=0).T
+        )
+        chances = self.model.nearer_chance(cosines[:, pool.first] - cosines[:, pool.second])
+        return np.stack([chances, 1 - chances], axis=1)
 
     def ease(self, pool: Pool) -> Floats32:
         """(pairs,), the inverse of the cost."""
@@ -109,7 +114,7 @@ Selector = Callable[[Question], list[tuple[int, int]]]
 
 def best_pairs(question: Question) -> list[tuple[int, int]]:
     """The pair with the most gain per cost, or many good ones to open with. Empty if no pair has a gain."""
-    opening = not question.evidence.pairs
+    opening = question.opens_widely
     for allowed in allowed_movies(question):
         for pool in question.pools(allowed):
             if ranked := _ranked(question, pool, 6 * OPENINGS if opening else _BATCH):
@@ -117,9 +122,42 @@ def best_pairs(question: Question) -> list[tuple[int, int]]:
     return []
 
 
+def checking_pairs(question: Question, regions: Sequence[int]) -> list[tuple[int, int]]:
+    """A movie of `regions` against one from elsewhere that the visitor model favours, if any will do.
+
+    Every candidate is nearer to the first. So someone who never errs confirms the ending, and a pick of the
+    second leaves no candidate.
+    """
+    space, candidates = question.space, np.flatnonzero(question.belief.candidates)
+    inside = space.membership[:, regions].any(axis=1)
+    allowed = question.eligible.copy()
+    allowed[question.evidence.shown] = False
+    ours, rivals = (
+        favourites(space, (weights @ space.wishes).astype(np.float32), question.known, allowed & side)
+        for weights, side in ((question.belief.weights, inside), (question.posterior.weights, ~inside))
+    )
+    for rival in rivals.tolist():
+        confirming = space.nearer_to_first(candidates, ours, np.full(len(ours), rival)).all(axis=0)
+        for own in ours[confirming].tolist():
+            if (pair := (min(own, rival), max(own, rival))) not in question.evidence.pairs:
+                return [pair]
+    return []
+
+
 def allowed_movies(question: Question) -> Iterator[Mask]:
-    """First the movies that have not been shown. Shown ones return only if no pair of those will do."""
-    for barred in (question.evidence.shown, list(question.evidence.unseen)):
+    """First the movies that have not been shown. Shown ones return only if no pair of those will do.
+
+    After a "neither", the regions that have had only declined movies wait too.
+    """
+    evidence, homes = question.evidence, question.space.home_region
+    choices = [evidence.shown, list(evidence.unseen)]
+    if evidence.replies and not evidence.replies[-1].picked:
+        declined = np.zeros(question.space.membership.shape[1], dtype=np.bool_)
+        latest_first = [movie for reply in evidence.replies[::-1] if not reply.picked for movie in reply[:2]]
+        declined[homes[latest_first[: len(declined) - 2]]] = True  # two are left, to set against each other
+        declined[homes[evidence.picks]] = False
+        choices.insert(0, evidence.shown + np.flatnonzero(declined[homes]).tolist())
+    for barred in choices:
         allowed = question.eligible.copy()
         allowed[barred] = False
         if np.count_nonzero(allowed) > 1:

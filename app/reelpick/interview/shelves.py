@@ -9,12 +9,13 @@ import numpy as np
 from reelpick.catalogue import Catalogue
 from reelpick.catalogue.series import series_of
 from reelpick.interview.space import Mask, Positions, Space
-from reelpick.interview.visit import Recommendation, Suggestion
-from reelpick.interview.visitor import Floats32
+from reelpick.interview.visit import Recommendation, Suggestion, Wish
+from reelpick.interview.visitor import Floats32, VisitorModel
+from reelpick.interview.wording import shelf_words
 
 SHELF_SIZE = 10
 _REASONS = 2
-_ALIKE = 0.3  # the least cosine at which a pick is given as a reason
+_ALIKE = 0.55  # the least cosine at which a pick is given as a reason
 
 
 @dataclass(frozen=True)
@@ -24,7 +25,11 @@ class Shelves:
     scores: Floats32  # (movies,)
     offerable: Mask  # those that pass the filters and are new to the visitor
     shown: list[int]
-    liked: list[int]  # the picks, and the movie that the visit started from
+    picks: list[int]
+    examples: list[int]  # the movies that the visitor wants something like
+    wish: Wish
+    asks: bool  # the wish asks for something, which then counts for more than the region
+    model: VisitorModel
 
     def leading_region(self, fitting: Sequence[int]) -> int:
         """Of the regions that fit, the one whose shelf would be best."""
@@ -43,11 +48,26 @@ class Shelves:
             for shelf in (recommendation.movies, recommendation.also_loved)
         )
         unshown = self._unshown()
+        if self.asks:
+            scores = self.scores.copy()
+            scores[self.shown] += self.model.shown
+            scores += np.float32(self.model.in_region) * members * (recommendation.reason == "fits_region")
+            ranked = replace(self, scores=scores)
+            movies = ranked._topped_up(movies, self.offerable, also_loved)
+            return self._described(recommendation, movies, ranked._topped_up(also_loved, unshown, movies))
         movies = self._topped_up(movies, members & unshown, also_loved)
         if not movies:  # the pairs used them all up, and a movie that was shown is better than none
             movies = self._topped_up(movies, members & self.offerable, also_loved)
         also_loved = self._topped_up(also_loved, ~members & unshown, movies)
-        return replace(recommendation, movies=movies, also_loved=self._topped_up(also_loved, unshown, movies))
+        return self._described(recommendation, movies, self._topped_up(also_loved, unshown, movies))
+
+    def _described(
+        self, before: Recommendation, movies: tuple[Suggestion, ...], also_loved: tuple[Suggestion, ...]
+    ) -> Recommendation:
+        """A shelf that has not changed keeps the words that it was stored with."""
+        shelf = [self.catalogue.movies[self.catalogue.index[each.movie]] for each in movies]
+        mood = before.mood if movies == before.movies and movies else shelf_words(shelf, self.wish)
+        return replace(before, movies=movies, also_loved=also_loved, mood=mood)
 
     def _unshown(self) -> Mask:
         unshown = self.offerable.copy()
@@ -62,12 +82,12 @@ class Shelves:
         taken = [self.catalogue.index[each.movie] for each in shelf + other]
         stock = stock.copy()
         stock[taken] = False
-        added = next_best(self.catalogue, self.scores, stock, SHELF_SIZE - len(shelf), taken)
+        added = next_best(self.catalogue, self.scores, stock, SHELF_SIZE - len(shelf), taken + self.examples)
         return shelf + self._explained(added)
 
     def _explained(self, added: list[int]) -> tuple[Suggestion, ...]:
         movies, directions = self.catalogue.movies, self.space.directions
-        liked = list(dict.fromkeys(self.liked))
+        liked = list(dict.fromkeys(self.examples + self.picks))
         nearness = directions[added] @ directions[liked].T
         nearest = np.argsort(-nearness, axis=1, kind="stable")[:, :_REASONS].tolist()
         return tuple(

@@ -7,10 +7,10 @@ from reelpick.catalogue import Catalogue
 from reelpick.catalogue.catalogue import RADIUS
 from reelpick.catalogue.series import sequels
 from reelpick.engine import RegionGains
+from reelpick.interview.visitor import Floats as Floats
 from reelpick.interview.visitor import Floats32
 
 Positions = NDArray[np.intp]
-Floats = NDArray[np.float64]
 Mask = NDArray[np.bool_]
 
 
@@ -26,9 +26,10 @@ class Space:
         # Few well-known movies are westerns, yet many an evening calls for one: small regions weigh more.
         home_fame = np.bincount(catalogue.home_region, catalogue.fame)[catalogue.home_region]
         self.prior: Floats = catalogue.fame / np.sqrt(home_fame)
+        self.scarcity: Floats32 = (home_fame**-0.25).astype(np.float32)
         self.stars = catalogue.stars_below_best
         self.is_sequel = np.array(sequels(catalogue.movies))
-        self.membership = catalogue.membership
+        self.membership, self.home_region = catalogue.membership, catalogue.home_region
         subregions, self._subregion_of = np.unique(catalogue.membership, axis=0, return_inverse=True)
         self._subregion_regions = subregions.astype(np.float64)
         # Alike movies stand together in this order, so evenly spaced ones are a fair sample.

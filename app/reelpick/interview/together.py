@@ -7,7 +7,8 @@ import numpy as np
 
 from reelpick.interview.interviewer import Interviewer
 from reelpick.interview.shelves import SHELF_SIZE, next_best
-from reelpick.interview.visit import Visit
+from reelpick.interview.visit import Visit, Wish
+from reelpick.interview.wording import shelf_words
 
 _FAR_APART = -0.1  # two visitors' scores for the movies correlate less than this
 
@@ -16,7 +17,7 @@ _FAR_APART = -0.1  # two visitors' scores for the movies correlate less than thi
 class Compromise:
     movies: tuple[str, ...]
     suits: tuple[tuple[int, ...], ...]  # (movies, visitors), the movie's percentile for that visitor
-    mood: str  # the moods that all share; may be empty
+    mood: str  # the shelf in a few words; may be empty
     far_apart: bool
     all_seen: bool  # no movie is new to everyone, so these are not
     places: tuple[str, ...]  # for each visitor, the movie that stands for their mood
@@ -25,13 +26,14 @@ class Compromise:
 def compromise(
     interviewer: Interviewer, finished: Sequence[Visit], waiting: Sequence[Visit] = ()
 ) -> Compromise:
-    """The visits share their filters. Of those `waiting`, only what they have watched counts."""
-    catalogue, eligible = interviewer.catalogue, interviewer.eligible(finished[0].filters)
+    """Of those `waiting`, only what they avoid or have watched counts. The shelf may be empty."""
+    catalogue, everyone = interviewer.catalogue, (*finished, *waiting)
+    eligible = np.all([interviewer.showable(visit) for visit in everyone], axis=0)
     scores = np.array([interviewer.scores(visit) for visit in finished])
     # Percentiles, or someone with a vague mood, who scores all movies alike, would always be the unhappiest.
     percentiles = np.array([np.searchsorted(np.sort(row[eligible]), row, "right") for row in scores])
-    percentiles = percentiles / np.count_nonzero(eligible)
-    new_to_all = np.all([interviewer.offerable(visit) for visit in (*finished, *waiting)], axis=0)
+    percentiles = percentiles / max(np.count_nonzero(eligible), 1)
+    new_to_all = np.all([interviewer.offerable(visit) for visit in everyone], axis=0)
     lowest = percentiles.min(axis=0).astype(np.float32)
     shelf = next_best(catalogue, lowest, new_to_all if new_to_all.any() else eligible, SHELF_SIZE)
     moods = [interviewer.mood_weights(visit) for visit in finished]
@@ -39,8 +41,8 @@ def compromise(
     return Compromise(
         movies=tuple(catalogue.movies[movie].id for movie in shelf),
         suits=tuple(map(tuple, (100 * percentiles[:, shelf].T).astype(int).tolist())),
-        mood=interviewer.words.describe(*moods),
+        mood=shelf_words([catalogue.movies[movie] for movie in shelf], Wish()),
         far_apart=bool(eligible.sum() > 2 and np.corrcoef(scores[:, eligible]).min() < _FAR_APART),
-        all_seen=not new_to_all.any(),
+        all_seen=bool(shelf) and not new_to_all.any(),
         places=tuple(catalogue.movies[int((points @ (weights @ points)).argmax())].id for weights in moods),
     )

@@ -1,6 +1,6 @@
 """What an interview is given and what it gives back. Movies are named by id, so all of it can be stored."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
@@ -23,6 +23,43 @@ class Filters:
     @property
     def any(self) -> bool:
         return self != Filters()
+
+
+@dataclass(frozen=True)
+class Wish:
+    """What a visitor has said outright. Genres to leave out are among the filters."""
+
+    subjects: tuple[str, ...] = ()
+    genres: tuple[str, ...] = ()
+    people: tuple[str, ...] = ()
+    like: tuple[str, ...] = ()  # movies
+    more: tuple[str, ...] = ()  # moods, or "dark", "recent" or "known"
+    terms: tuple[str, ...] = ()  # words of keywords and loglines
+    less: tuple[str, ...] = ()
+    without_subjects: tuple[str, ...] = ()
+    without_people: tuple[str, ...] = ()
+    without_terms: tuple[str, ...] = ()
+    unlike: tuple[str, ...] = ()
+
+    def __iter__(self) -> Iterator[tuple[str, str]]:
+        """Its parts, each as a field's name and a value."""
+        return ((kind, value) for kind, values in vars(self).items() for value in values)
+
+    def __bool__(self) -> bool:
+        return any(vars(self).values())
+
+    @classmethod
+    def of(cls, parts: Iterable[tuple[str, str]]) -> "Wish":
+        """Of two parts that contradict each other, the later one holds."""
+        kept: dict[str, dict[str, None]] = {}
+        for kind, value in parts:
+            kept.get(_OPPOSITES.get(kind, ""), {}).pop(value, None)
+            kept.setdefault(kind, {})[value] = None
+        return cls(**{kind: tuple(values) for kind, values in kept.items()})
+
+
+AVOIDING = {"like": "unlike", "more": "less", **{k: f"without_{k}" for k in ("subjects", "people", "terms")}}
+_OPPOSITES = AVOIDING | {avoided: wanted for wanted, avoided in AVOIDING.items()}
 
 
 @dataclass(frozen=True)
@@ -60,12 +97,18 @@ class Visit:
     like: str | None = None  # the movie that the visit started from
     history: History | None = None
     rewatch: bool = False  # movies of the history may be recommended
+    wish: Wish = Wish()
+
+    @property
+    def is_choosy(self) -> bool:
+        """After the third "neither", pairs alone are unlikely to find what they want."""
+        return sum(answer.pick is None and not answer.unseen for answer in self.answers) >= 3
 
 
 @dataclass(frozen=True)
 class Suggestion:
     movie: str
-    because: tuple[str, ...] = ()  # the picks that did most to lead here, strongest first
+    because: tuple[str, ...] = ()  # the picks and examples that are really like it, the nearest first
 
 
 @dataclass(frozen=True)
@@ -74,7 +117,7 @@ class Recommendation:
     region: int
     movies: tuple[Suggestion, ...]
     also_loved: tuple[Suggestion, ...]  # from the other regions
-    mood: str = ""  # in a few words, if the notes can tell
+    mood: str = ""  # the first shelf in a few words, if the notes can tell
 
 
 class Offer(NamedTuple):

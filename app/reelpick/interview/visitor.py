@@ -11,13 +11,15 @@ their frankness, and otherwise tosses a coin. A few answers are slips, given at 
 frankness are the visitor's temper, which is learned during the visit along with the mood.
 """
 
+import math
 from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
 import numpy as np
 from numpy.typing import NDArray
 
+Floats = NDArray[np.float64]
 Floats32 = NDArray[np.float32]
 PerTemper = float | Floats32  # one value, or a column with one for each temper
 
@@ -37,17 +39,33 @@ class VisitorModel:
     tempers: tuple[Temper, ...] = (Temper(0.1, 0.03), Temper(0.1, 0.9), Temper(0.6, 0.9))
     clarity_power: float = 1.5  # a pair costs 1 / (clarity ** this * doubt * the chance that both are known)
     foregone: float = 0.1  # the least doubt
-    confidence: float = 0.75  # forgiving mode stops when a region holds this much of the belief
+    # Forgiving mode takes a pick to be of the nearer movie, but for close calls and slips.
+    keenness: float = 40.0
+    forgiven: float = 0.1
+    confidence: float = 0.87  # forgiving mode stops when a region holds this much of the belief
+    stray: float = 0.2  # exact mode checks an ending in a region that holds less of the belief than this
+    declined: float = (
+        0.1  # in exact mode, "neither" rules out this share: those to which the pair appeals most
+    )
+    # To someone who wants a subject: the appeal of lying among its movies, and of having it.
+    near_subject: float = 1.3
+    has_subject: float = 0.3
+    subject_odds: float = 0.3  # of wanting a subject rather than a mood, before any answer
+    subject_rarity: float = 0.7  # at 1 all subjects are equally likely at first; at 0, by their size
+    per_subject: float = 5.0  # what a shelf adds for a subject that is certain
     # What a shelf adds to a movie's appeal: for each star of its mean rating, for being e times as well
     # known, for being a sequel, and at most by luck of the seed, so that two visits in one mood differ.
     per_star: float = 0.15
-    per_fame: float = 0.1
+    per_fame: float = 0.14
     sequel: float = -0.06
-    luck: float = 0.25
+    luck: float = 0.15
     # And with a history: for each star by which they like such movies more than others, and
     # for being on their watchlist.
     per_own_star: float = 0.4
     watchlist: float = 0.3
+    # And with a wish: for lying in the region that was found, and for having been in a pair.
+    in_region: float = 0.15
+    shown: float = -0.5
 
     @cached_property
     def temper_columns(self) -> tuple[Floats32, Floats32]:
@@ -70,6 +88,15 @@ class VisitorModel:
     ) -> Floats32:
         return self._with_slips(neither * frankness, first + second + neither)
 
+    def frank_neither_chance(self, first: Floats32, second: Floats32) -> Floats32:
+        """From someone who says "neither" when they mean it, and is not choosy."""
+        neither, frankness = (column[1] for column in self.temper_columns)
+        return self.neither_chance(first, second, neither, frankness)
+
+    def nearer_chance(self, lead: Floats32) -> Floats32:
+        """In forgiving mode, of picking a movie whose cosine with the wished-for one is greater by `lead`."""
+        return np.asarray(0.5 + (0.5 - self.forgiven) * np.tanh(self.keenness / 2 * lead))
+
     def ease(self, left: Floats32, right: Floats32, neither: float) -> Floats32:
         """(pairs,), how worthwhile each is to answer, from (pairs, moods) pulls in equally likely moods.
 
@@ -88,3 +115,36 @@ class VisitorModel:
         chances *= 1 - self.slips
         chances += self.slips / 3
         return chances
+
+
+@dataclass(frozen=True)
+class Posterior:
+    """It is cached and shared between threads, so an answer makes a new one."""
+
+    joint: Floats32  # (tempers, movies), the chance of that temper and of that movie's mood
+    surprise: float = 0.0  # minus the logarithm of the chance of the answers so far
+
+    @classmethod
+    def before_any_answer(cls, model: VisitorModel, prior: Floats) -> Self:
+        joint = np.tile(prior / prior.sum() / len(model.tempers), (len(model.tempers), 1))
+        return cls(joint.astype(np.float32))
+
+    def after(self, model: VisitorModel, first: Floats32, second: Floats32, picked: bool) -> "Posterior":
+        """From the two movies' pulls in each mood. The first was picked, or else neither."""
+        chance = model.pick_chance if picked else model.neither_chance
+        joint = chance(first, second, *model.temper_columns)
+        joint *= self.joint
+        joint /= (total := joint.sum())
+        return Posterior(joint, self.surprise - math.log(total))
+
+    @cached_property
+    def weights(self) -> Floats:
+        """(movies,), the chance that the visitor's mood is that of each."""
+        weights: Floats = self.joint.sum(axis=0, dtype=np.float64)
+        weights /= weights.sum()
+        weights.setflags(write=False)
+        return weights
+
+    def temper(self, model: VisitorModel) -> Temper:
+        """The mean one."""
+        return Temper(*(self.joint.sum(axis=1) @ np.array(model.tempers)).tolist())

@@ -1,6 +1,7 @@
 """The use cases. Pages, API and commands call these, and each stores its change in one transaction."""
 
 from reelpick.interview import FilterError
+from reelpick.interview.wishes import WishError
 from reelpick.sessions.errors import ConflictError, InvalidRequestError, NotFoundError, NothingToAskError
 from reelpick.sessions.histories import Histories, HistoryCounts, Upload
 from reelpick.sessions.ledger import MAX_MEMBERS
@@ -36,4 +37,5 @@ __all__ = [
     "SessionView",
     "Sessions",
     "Upload",
+    "WishError",
 ]

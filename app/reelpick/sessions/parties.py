@@ -60,11 +60,11 @@ class Parties:
             parties.insert(connection, record)
         return self.get(record.id)
 
-    def join(self, party_id: str, name: str, history: str | None = None) -> Session:
+    def join(self, party_id: str, name: str, history: str | None = None, words: str = "") -> Session:
         party = self._find(party_id)
         visit = Visit(party.mode, checked_seed(None), party.filters)
         return self._sessions.open(
-            party.catalogue_id, visit, history, Membership(party.id, _checked_name(name))
+            party.catalogue_id, visit, history, Membership(party.id, _checked_name(name)), words
         )
 
     def get(self, party_id: str) -> Party:

@@ -36,4 +36,6 @@ def open_share(database: Database, library: Library, token: str) -> SessionView:
     interviewer = library.interviewer(share.catalogue_id)
     belief = interviewer.belief(share.visit)
     visit = replace(share.visit, answers=()) if share.private else share.visit
-    return SessionView(interviewer.catalogue, visit, None, share.recommendation, belief)
+    return SessionView(
+        interviewer.catalogue, visit, None, share.recommendation, belief, interviewer=interviewer
+    )

@@ -1,10 +1,11 @@
 """A session as pages and API are given it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from functools import cached_property
 
 from reelpick.catalogue import Catalogue, Movie
-from reelpick.interview.visit import Belief, Pair, Recommendation, Visit
-from reelpick.interview.wording import reasons_for
+from reelpick.interview import Belief, Interviewer, Pair, Recommendation, Visit, Wish
+from reelpick.interview.wording import reason_for
 from reelpick.sessions.errors import ConflictError
 from reelpick.store.sessions import Membership
 
@@ -18,6 +19,11 @@ class SessionView:
     pair: Pair | None
     recommendation: Recommendation | None
     belief: Belief
+    interviewer: Interviewer | None = field(default=None, kw_only=True, repr=False)
+
+    @cached_property
+    def _rules(self) -> Interviewer:
+        return self.interviewer or Interviewer(self.catalogue)
 
     @property
     def step(self) -> int:
@@ -40,7 +46,24 @@ class SessionView:
         return self.visit.history.watchlist if self.visit.history else frozenset()
 
     def reasons(self) -> dict[str, str]:
-        return reasons_for(self.catalogue, self.finished().movies + self.finished().also_loved)
+        """By movie id. A movie with no good reason has an empty one."""
+        fit, index = self._rules.fit(self.visit), self.catalogue.index
+        return {
+            each.movie: reason_for(self.catalogue, each, fit.met_by(index[each.movie]))
+            for each in self.finished().movies + self.finished().also_loved
+        }
+
+    def confidence(self) -> float:
+        believed = self.belief.confidence
+        return self._rules.confidence(self.visit, self.recommendation) if believed == 1 else believed
+
+    def gave_way(self) -> Wish:
+        """What the top pick lacks of a wish that no movie meets in full."""
+        shelf = self.recommendation.movies if self.recommendation else ()
+        return self._rules.fit(self.visit).gave_way(self.catalogue.index[shelf[0].movie] if shelf else None)
+
+    def suggested_subjects(self) -> list[str]:
+        return self._rules.suggested_subjects(self.visit)
 
 
 @dataclass(frozen=True)

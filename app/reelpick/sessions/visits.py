@@ -7,7 +7,9 @@ from collections.abc import Callable, Collection
 from dataclasses import replace
 
 from reelpick.interview import FilterError
-from reelpick.interview.visit import Answer, Belief, Filters, Mode, Offer, Pair, Recommendation, Visit
+from reelpick.interview.sentences import Understood, read_words
+from reelpick.interview.visit import Answer, Belief, Filters, Mode, Offer, Pair, Recommendation, Visit, Wish
+from reelpick.interview.wishes import MOST_OF_A_KIND
 from reelpick.library import Library
 from reelpick.metrics import Metrics
 from reelpick.sessions.errors import ConflictError, InvalidRequestError, NotFoundError, NothingToAskError
@@ -24,6 +26,7 @@ MAX_YEAR = 9999
 MAX_MINUTES = 9999
 LAST_STEP_TO_KEEP_GOING = 100
 MAX_SEEN = 200
+_NOTHING = Understood(Wish(), Filters())
 
 
 class Sessions:
@@ -45,17 +48,30 @@ class Sessions:
         like: str | None = None,
         history: str | None = None,
         rewatch: bool = False,
+        wish: Wish | None = None,
+        words: str = "",
     ) -> Session:
+        """The words are read once, into the wish and the filters, and are not kept."""
         visit = Visit(mode, checked_seed(seed), checked_filters(filters), like=like, rewatch=rewatch)
+        visit = replace(visit, wish=wish or Wish())
         catalogue = self.library.active()
         if like is not None and like not in catalogue.index:
             raise InvalidRequestError(f"like: there is no movie {like!r} in this catalogue.")
-        return self.open(catalogue.id, visit, history)
+        return self.open(catalogue.id, visit, history, words=words)
 
     def open(
-        self, catalogue_id: str, visit: Visit, history_id: str | None, member: Membership | None = None
+        self,
+        catalogue_id: str,
+        visit: Visit,
+        history_id: str | None,
+        member: Membership | None = None,
+        words: str = "",
     ) -> Session:
         """Stores a new visit, alone or in a party."""
+        if words or visit.wish:
+            visit = self._wishing(
+                catalogue_id, visit, read_words(self.library.catalogue(catalogue_id), words)
+            )
         if history_id is not None:
             visit = replace(visit, history=self.histories.in_catalogue(history_id, catalogue_id))
             if visit.history is None:
@@ -75,8 +91,13 @@ class Sessions:
         pick: str | None,
         unseen: Collection[str] = (),
         shown: Pair | None = None,
+        *,
+        just_right: bool = False,
     ) -> Session:
-        """Answers the pair on offer, which must be `shown` if that is given. A repeat changes nothing."""
+        """Answers the pair on offer, which must be `shown` if that is given. A repeat changes nothing.
+
+        A pick that is `just_right` also joins the wish, as a movie to be like.
+        """
 
         def change(record: SessionRecord) -> SessionRecord:
             given, pair = record.visit.answers, record.offer.pair
@@ -95,7 +116,10 @@ class Sessions:
                 if movie is not None and movie not in pair:
                     raise InvalidRequestError(f"{name}: {movie!r} is not in the pair {list(pair)}.")
             answer = Answer(pair, pick, tuple(movie for movie in pair if movie in unseen))
-            return self._advanced(record, replace(record.visit, answers=(*given, answer)))
+            visit = replace(record.visit, answers=(*given, answer))
+            if just_right and pick is not None:
+                visit = self._wishing(record.catalogue_id, visit, Understood(Wish(like=(pick,)), Filters()))
+            return self._advanced(record, visit)
 
         return self._change(session_id, change)
 
@@ -110,7 +134,12 @@ class Sessions:
                 raise ConflictError(f"This session is at step {len(visit.answers)}, not {at}.")
             resumed_at = None if visit.resumed_at is None else min(step, visit.resumed_at)
             earlier = replace(visit, answers=visit.answers[:step], resumed_at=resumed_at)
-            return replace(record, visit=earlier, offer=Offer(visit.answers[step].pair))
+            interviewer, pair = self.library.interviewer(record.catalogue_id), visit.answers[step].pair
+            if not all(
+                interviewer.fit(earlier).allowed[interviewer.catalogue.index[movie]] for movie in pair
+            ):
+                return self._advanced(record, earlier)  # the visitor has asked to avoid one of them since
+            return replace(record, visit=earlier, offer=Offer(pair))
 
         return self._change(session_id, change)
 
@@ -151,6 +180,29 @@ class Sessions:
             if step == record.visit.resumed_at:
                 return record
             raise ConflictError(f"This session has not finished at step {step}.")
+
+        return self._change(session_id, change)
+
+    def set_wish(self, session_id: str, wish: Wish) -> Session:
+        """A session that is done stays done, with new shelves. One that is asking keeps its answers."""
+        return self.steer(session_id, lambda visit: replace(visit, wish=wish))
+
+    def steer(
+        self,
+        session_id: str,
+        edit: Callable[[Visit], Visit] = lambda visit: visit,
+        added: Understood = _NOTHING,
+    ) -> Session:
+        """`edit` changes the wish or the filters, and `added` joins them."""
+
+        def change(record: SessionRecord) -> SessionRecord:
+            visit = self._wishing(record.catalogue_id, edit(record.visit), added)
+            if (visit.wish, visit.filters) == (record.visit.wish, record.visit.filters):
+                return record
+            if record.offer.pair:
+                return self._advanced(record, visit)
+            result = self.library.interviewer(record.catalogue_id).recommend(visit)
+            return replace(record, visit=visit, offer=Offer(recommendation=result))
 
         return self._change(session_id, change)
 
@@ -214,7 +266,18 @@ class Sessions:
         step = len(record.visit.answers)
         if step > LAST_STEP_TO_KEEP_GOING:
             raise ConflictError(f"After {LAST_STEP_TO_KEEP_GOING} pairs a session cannot go on. Start again.")
-        return self._advanced(record, replace(record.visit, mode="forgiving", resumed_at=step))
+        wish, shelf = (
+            record.visit.wish,
+            record.offer.recommendation.movies if record.offer.recommendation else (),
+        )
+        # To go on is to turn the top pick down.
+        wish = Wish.of([*wish, *(("unlike", top.movie) for top in shelf[:1])])
+        wish = replace(wish, unlike=wish.unlike[-MOST_OF_A_KIND:])
+        return self._advanced(record, replace(record.visit, mode="forgiving", resumed_at=step, wish=wish))
+
+    def _wishing(self, catalogue_id: str, visit: Visit, added: Understood) -> Visit:
+        interviewer = self.library.interviewer(catalogue_id)
+        return interviewer.wishing(visit, Wish.of([*visit.wish, *added.wish]), added.filters)
 
     def _reshelved(
         self, record: SessionRecord, seen: tuple[str, ...], shown: Recommendation | None
@@ -247,6 +310,7 @@ class Sessions:
             record.id,
             record.history_id,
             record.member,
+            interviewer=interviewer,
         )
 
 

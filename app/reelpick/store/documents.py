@@ -1,11 +1,11 @@
 """The JSON inside columns. These keys are a stored format: renaming one needs a migration.
 
-Those that are read with a default are missing in format 1.
+Those that are read with a default are missing in earlier formats.
 """
 
 from typing import Any
 
-from reelpick.interview.visit import Answer, Filters, Recommendation, Suggestion, Visit
+from reelpick.interview.visit import Answer, Filters, Recommendation, Suggestion, Visit, Wish
 
 Document = dict[str, Any]
 
@@ -22,6 +22,14 @@ def filters_document(filters: Filters) -> Document:
 
 def read_filters(document: Document) -> Filters:
     return Filters(**{**document, "without_genres": tuple(document["without_genres"])})
+
+
+def wish_document(wish: Wish) -> Document:
+    return {kind: values for kind, values in vars(wish).items() if values}
+
+
+def read_wish(document: Document | None) -> Wish:
+    return Wish(**{kind: tuple(values) for kind, values in (document or {}).items()})
 
 
 def recommendation_document(recommendation: Recommendation) -> Document:
@@ -53,6 +61,7 @@ def visit_document(visit: Visit) -> Document:
         "resumed_at": visit.resumed_at,
         "seen": visit.seen,
         "like": visit.like,
+        "wish": wish_document(visit.wish),
     }
 
 
@@ -67,4 +76,5 @@ def read_visit(document: Document) -> Visit:
         resumed_at=document["resumed_at"],
         seen=tuple(document["seen"]),
         like=document.get("like"),
+        wish=read_wish(document.get("wish")),
     )

@@ -57,7 +57,6 @@ def insert(connection: Connection, record: SessionRecord) -> None:
         "rewatch": record.visit.rewatch,
         "party_id": record.member and record.member.party_id,
         "member_name": record.member and record.member.name,
-        "filters": documents.filters_document(record.visit.filters),
     }
     connection.execute(_INSERT, fixed | _visit_columns(record) | _offer_columns(record.offer))
     _insert_answers(connection, record, first_step=0)
@@ -113,6 +112,8 @@ def _visit_columns(record: SessionRecord) -> dict[str, object]:
         "mode": visit.mode,
         "resumed_at": visit.resumed_at,
         "seen": visit.seen,
+        "filters": documents.filters_document(visit.filters),
+        "wish": documents.wish_document(visit.wish),
         "history_id": record.history_id,
     }
 
@@ -157,6 +158,7 @@ def _record(rows: Sequence[Row[*tuple[Any, ...]]]) -> SessionRecord:
         seen=tuple(head.seen),
         like=head.like_movie,
         rewatch=head.rewatch,
+        wish=documents.read_wish(head.wish),
     )
     offer = (
         Offer(recommendation=documents.read_recommendation(head.recommendation))

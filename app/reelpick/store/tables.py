@@ -80,6 +80,7 @@ sessions = Table(
     Column("rewatch", Boolean, nullable=False, server_default=false()),
     Column("party_id", Text, index=True),
     Column("member_name", Text),
+    Column("wish", JSON),
 )
 
 parties = Table(

@@ -85,7 +85,7 @@ def _middleware(settings: Settings, metrics: Metrics) -> list[Middleware]:
         cors = Middleware(
             CORSMiddleware,
             allow_origins=settings.cors_origins,
-            allow_methods=("GET", "HEAD", "POST", "PATCH", "DELETE"),
+            allow_methods=("GET", "HEAD", "POST", "PUT", "PATCH", "DELETE"),
             expose_headers=("Location", "Retry-After", "X-Request-ID"),
         )
         stack.append(cors)

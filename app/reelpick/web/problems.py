@@ -14,7 +14,7 @@ from starlette.types import Scope
 
 from reelpick.catalogue.exports import ExportError, ExportTooLargeError
 from reelpick.interview import FilterError
-from reelpick.sessions import ConflictError, InvalidRequestError, NotFoundError
+from reelpick.sessions import ConflictError, InvalidRequestError, NotFoundError, WishError
 from reelpick.store import DatabaseUnavailableError
 from reelpick.store.catalogues import UnknownCatalogueError
 from reelpick.web.pages import error_page
@@ -27,6 +27,7 @@ _STATUS_OF = {
     ConflictError: 409,
     InvalidRequestError: 422,
     FilterError: 422,
+    WishError: 422,
     ExportTooLargeError: 413,
     ExportError: 422,
 }
@@ -93,7 +94,7 @@ def _allowed_methods(app: FastAPI, scope: Scope) -> list[str]:
     fresh = {"type": "http", "path": scope["path"], "root_path": scope.get("root_path", ""), "headers": []}
     return [
         method
-        for method in ("GET", "HEAD", "POST", "PATCH", "DELETE")
+        for method in ("GET", "HEAD", "POST", "PUT", "PATCH", "DELETE")
         if any(
             route.matches({**fresh, "method": method.replace("HEAD", "GET")})[0] == Match.FULL
             for route in app.routes

@@ -15,6 +15,7 @@ from threadpoolctl import threadpool_limits
 from uvicorn.supervisors import Multiprocess
 
 from reelpick.errors import ReelpickError
+from reelpick.interview.sentences import read_words
 from reelpick.library import ensure_catalogue
 from reelpick.logs import configure_logging
 from reelpick.progress import Progress
@@ -23,6 +24,7 @@ from reelpick.store import DatabaseUnavailableError, open_database
 from reelpick.web.app import create_app
 
 _BACKLOG = 2048
+_WARM_UP_SECONDS = 0.5
 _LISTENING_ON = "_REELPICK_LISTENING_ON"  # how the workers learn the address, for a party's invitation
 
 
@@ -96,7 +98,11 @@ def worker_app() -> FastAPI:
         threading.Thread(target=_stop_after, args=(parent,), daemon=True).start()
     app = create_app(settings, os.environ.get(_LISTENING_ON, "127.0.0.1"))
     with suppress(DatabaseUnavailableError):
-        app.state.library.active()
+        catalogue = app.state.library.active()
+        # So that the first words are read as fast as later ones, and the start does not wait for that.
+        warming = threading.Timer(_WARM_UP_SECONDS, read_words, (catalogue, "warming up"))
+        warming.daemon = True
+        warming.start()
     gc.freeze()  # or each full collection walks all the modules and the catalogue while requests wait
     return app
 

@@ -30,7 +30,7 @@ def join_party(
     parties: PartiesDep, present: PresenterDep, settings: SettingsDep, party_id: str, body: NewMember
 ) -> Response:
     """Gives the member a session to play. A ninth member gets 409; deleting a session frees its place."""
-    session = parties.join(party_id, body.name, body.history)
+    session = parties.join(party_id, body.name, body.history, body.words or "")
     return as_json(present.session(session), 201, f"{settings.root_path}/api/v1/sessions/{session.id}")
 
 

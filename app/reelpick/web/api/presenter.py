@@ -9,11 +9,11 @@ from fastapi import Depends, Request
 
 from reelpick.catalogue import Catalogue, Movie, Region
 from reelpick.catalogue.moods import MOODS
-from reelpick.interview.visit import Recommendation, Suggestion
+from reelpick.interview.visit import Recommendation, Suggestion, Wish
 from reelpick.library import Library
 from reelpick.sessions import Party, Session, SessionView
 from reelpick.settings import Settings
-from reelpick.web.api import responses
+from reelpick.web.api import requests, responses
 from reelpick.web.api.requests import Filters
 from reelpick.web.links import outside_links, poster_url
 
@@ -50,7 +50,7 @@ class Presenter:
             step=session.step,
             pair=[movies[movie] for movie in session.pair] if session.pair else None,
             remaining=belief.remaining,
-            confidence=belief.confidence,
+            confidence=session.confidence(),
             leading_regions=_leading_regions(session),
             answers=_answers(session, movies),
             recommendation=_recommendation(session, session.recommendation, movies)
@@ -61,6 +61,9 @@ class Presenter:
             party=session.member.party_id if session.member else None,
             like=visit.like,
             seen=list(visit.seen),
+            wish=_wish(visit.wish),
+            gave_way=_wish(session.gave_way()),
+            suggested_subjects=[subject(session.catalogue, id_) for id_ in session.suggested_subjects()],
             catalogue=session.catalogue.id,
         )
 
@@ -68,9 +71,10 @@ class Presenter:
         movies = self._movies_of(view)
         return responses.SharedResult(
             mode=view.visit.mode,
-            confidence=view.belief.confidence,
+            confidence=view.confidence(),
             answers=_answers(view, movies),
             recommendation=_recommendation(view, view.finished(), movies),
+            wish=_wish(view.visit.wish),
             catalogue=view.catalogue.id,
         )
 
@@ -140,6 +144,11 @@ def _movie(movie: Movie, poster_url: str | None, synopsis: str | None) -> respon
         for_kids=movie.for_kids,
         subjects=list(movie.subjects),
     )
+
+
+@lru_cache(256)
+def _wish(wish: Wish) -> requests.Wish:
+    return requests.Wish.model_validate(vars(wish))
 
 
 def _leading_regions(view: SessionView) -> list[responses.RegionBelief]:

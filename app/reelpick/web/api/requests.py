@@ -6,6 +6,8 @@ from fastapi import Query
 from pydantic import BaseModel, ConfigDict, Field, JsonValue, StrictBool, StrictInt
 
 from reelpick.interview import visit
+from reelpick.interview.sentences import MAX_LETTERS
+from reelpick.interview.wishes import MOST_OF_A_KIND
 from reelpick.sessions import MAX_MINUTES, MAX_NAME, MAX_SEED, MAX_YEAR
 
 Step = Annotated[StrictInt, Field(ge=0, description="The session's `step`, as last seen.")]
@@ -35,8 +37,36 @@ class Filters(BaseModel):
         return visit.Filters(self.year_from, self.year_to, without_genres, self.max_minutes, self.for_kids)
 
 
+Parts = Annotated[list[Annotated[str, Field(max_length=200)]], Field(max_length=MOST_OF_A_KIND)]
+Words = Annotated[
+    str | None,
+    Field(max_length=MAX_LETTERS, description="A wish in plain words. It is read once, and not kept."),
+]
+
+
+class Wish(BaseModel):
+    """What a visitor has said outright. What is to be avoided never gives way."""
+
+    model_config = _body({"subjects": ["heist"], "less": ["violent"]})
+
+    subjects: Parts = Field(default=[], description="Ids from `GET /subjects`.")
+    without_subjects: Parts = []
+    more: Parts = Field(default=[], description="A movie's `moods`, or `dark`, `recent` or `known`.")
+    less: Parts = Field(default=[], description="The same. It leaves out movies with 5 or more of a mood.")
+    people: Parts = Field(default=[], description="Full names of directors and stars.")
+    without_people: Parts = []
+    like: Parts = Field(default=[], description="Ids of movies.")
+    unlike: Parts = Field(default=[], description="Ids of movies that were turned down.")
+    terms: Parts = Field(default=[], description="Words of keywords and loglines.")
+    without_terms: Parts = []
+    genres: Parts = Field(default=[], description="Names from `GET /catalogue`. Filters leave genres out.")
+
+    def for_visit(self) -> visit.Wish:
+        return visit.Wish(**{kind: tuple(values) for kind, values in vars(self).items()})
+
+
 class NewSession(BaseModel):
-    model_config = _body({"mode": "exact", "seed": 7})
+    model_config = _body({"mode": "exact", "seed": 7}, {"words": "a clever heist, nothing too violent"})
 
     mode: visit.Mode = Field(default="exact", description="`forgiving` survives wrong picks and asks more.")
     seed: Annotated[StrictInt, Field(ge=0, lt=MAX_SEED + 1)] | None = Field(
@@ -46,6 +76,8 @@ class NewSession(BaseModel):
     like: str | None = Field(default=None, description="The id of a movie, to search among those like it.")
     history: HistoryId = None
     rewatch: StrictBool = Field(default=False, description="Lets the history's movies be recommended.")
+    words: Words = None
+    wish: Wish | None = None
 
 
 class NewParty(BaseModel):
@@ -60,6 +92,7 @@ class NewMember(BaseModel):
 
     name: str = Field(min_length=1, max_length=MAX_NAME)
     history: HistoryId = None
+    words: Words = None
 
 
 class NewAnswer(BaseModel):

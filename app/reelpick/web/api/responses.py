@@ -6,7 +6,7 @@ from fastapi import Response
 from pydantic import BaseModel, Field
 
 from reelpick.interview.visit import Mode, Reason
-from reelpick.web.api.requests import Filters
+from reelpick.web.api.requests import Filters, Wish
 from reelpick.web.problems import MEDIA_TYPE
 
 Item = TypeVar("Item")
@@ -69,8 +69,8 @@ Pair = Annotated[list[Movie], Field(min_length=2, max_length=2)]
 
 
 class RecommendedMovie(Movie):
-    because: list[str] = Field(description="The ids of the picks that led here, strongest first.")
-    why: str = Field(description="Its reason, in words.", examples=["Tense and cerebral, like Memento"])
+    because: list[str] = Field(description="The ids of the picks that are really like it, nearest first.")
+    why: str = Field(description="Its reason, if it has a good one.", examples=["Like Heat: Heist"])
     on_watchlist: bool = Field(description="By the session's history. Always false in a share.")
 
 
@@ -94,9 +94,11 @@ class Answer(BaseModel):
 
 class Recommendation(BaseModel):
     reason: Reason = Field(description="`fits_region` if the mode's stop rule was met.")
-    mood: str = Field(examples=["tense, cerebral, not too violent"])
+    mood: str = Field(examples=["Heist: funny, tense"])
     region: Region
-    movies: list[RecommendedMovie] = Field(description="The region's best for the mood, top pick first.")
+    movies: list[RecommendedMovie] = Field(
+        description="Top pick first. From the region, unless a wish asks for more."
+    )
     also_loved: list[RecommendedMovie] = Field(
         description="Well liked and near the mood, from other regions."
     )
@@ -107,6 +109,7 @@ class SharedResult(BaseModel):
     confidence: float = Field(ge=0, le=1, description="The belief in the leading region.", examples=[0.31])
     answers: list[Answer]
     recommendation: Recommendation
+    wish: Wish
     catalogue: str = Field(description="The id of the catalogue that its movies and region are from.")
 
 
@@ -126,6 +129,9 @@ class Session(BaseModel):
     party: str | None = Field(description="The id of the party that it is a member of.")
     like: str | None = Field(description="The id of the movie that it started from.")
     seen: list[str] = Field(description="Recommendations marked as seen.")
+    wish: Wish
+    gave_way: Wish = Field(description="If no movie meets the wish in full, what the best one lacks of it.")
+    suggested_subjects: list[Subject] = Field(description="At most eight, the likeliest first.")
     catalogue: str = Field(description="The id of the catalogue that the session stays on.")
 
 
@@ -150,7 +156,7 @@ class PartyMovie(Movie):
 class PartyRecommendation(BaseModel):
     movies: list[PartyMovie] = Field(description="Those on which the least happy member does best.")
     members: list[str] = Field(description="The names of those who are done, whom it covers.")
-    mood: str = Field(description="The moods that they share. May be empty.")
+    mood: str = Field(description="The shelf in a few words. May be empty.")
     far_apart: bool
 
 

@@ -6,7 +6,7 @@ import numpy as np
 from fastapi import APIRouter, Path, Response
 
 from reelpick.web.api.presenter import PresenterDep
-from reelpick.web.api.requests import Limit, ModeChange, NewAnswer, NewSession, Offset
+from reelpick.web.api.requests import Limit, ModeChange, NewAnswer, NewSession, Offset, Wish
 from reelpick.web.api.responses import WRITE_REFUSALS, MapPoint, Movie, Page, Session, as_json, problems
 from reelpick.web.context import SessionsDep, SettingsDep
 
@@ -21,7 +21,14 @@ def start_session(
     body = body or NewSession()
     filters = body.filters.for_visit() if body.filters else None
     session = sessions.start(
-        body.mode, body.seed, filters, like=body.like, history=body.history, rewatch=body.rewatch
+        body.mode,
+        body.seed,
+        filters,
+        like=body.like,
+        history=body.history,
+        rewatch=body.rewatch,
+        wish=body.wish.for_visit() if body.wish else None,
+        words=body.words or "",
     )
     return as_json(present.session(session), 201, f"{settings.root_path}{router.prefix}/{session.id}")
 
@@ -42,6 +49,12 @@ def read_session(sessions: SessionsDep, present: PresenterDep, session_id: str) 
 def change_mode(sessions: SessionsDep, present: PresenterDep, session_id: str, body: ModeChange) -> Response:
     """Keeps the evidence. A finished session that turns `forgiving` asks on."""
     return as_json(present.session(sessions.set_mode(session_id, body.mode)))
+
+
+@router.put("/{session_id}/wish", response_model=Session, responses=problems(404, *WRITE_REFUSALS))
+def set_wish(sessions: SessionsDep, present: PresenterDep, session_id: str, body: Wish) -> Response:
+    """Replaces the wish. A finished session gets new shelves, and one that is asking keeps its answers."""
+    return as_json(present.session(sessions.set_wish(session_id, body.for_visit())))
 
 
 @router.delete("/{session_id}", status_code=204, responses=problems(404, *WRITE_REFUSALS))

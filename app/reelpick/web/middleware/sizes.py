@@ -13,7 +13,7 @@ from reelpick.web.problems import failure
 from reelpick.web.uploads import MAX_UPLOAD_BYTES
 
 MAX_QUERY_BYTES = 2_048
-MAX_BODY_BYTES = 16_384
+MAX_BODY_BYTES = 32_768  # a wish of 2,000 characters can take 12 bytes for each
 
 
 class SizeLimits:

@@ -1,13 +1,16 @@
 """What the buttons of a session do. Each says all in its address, is safe to repeat, and leads back."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import Annotated
 
-from fastapi import APIRouter, Query, Request, Response
+from fastapi import APIRouter, Form, Query, Request, Response
 
-from reelpick.interview.visit import Pair
+from reelpick.interview.sentences import Understood, read_words
+from reelpick.interview.visit import Filters, Pair
 from reelpick.sessions import ConflictError, InvalidRequestError, NotFoundError, NothingToAskError, Session
 from reelpick.web.context import HistoriesDep, SessionsDep
+from reelpick.web.pages.chips import misread, wish_of, without
 from reelpick.web.pages.cookie import OwnHistory, remembering
 from reelpick.web.pages.rendering import prefix, redirect
 from reelpick.web.pages.session_presenter import SessionPages, SessionPagesDep
@@ -24,11 +27,12 @@ def answer(
     pick: str | None = None,
     unseen: Annotated[list[str] | None, Query()] = None,
     shown: Annotated[Pair | None, Query()] = None,
+    just_right: bool = False,
 ) -> Response:
     return _attempt(
         pages,
         session_id,
-        lambda: sessions.answer(session_id, step, pick, unseen or (), shown),
+        lambda: sessions.answer(session_id, step, pick, unseen or (), shown, just_right=just_right),
         together=True,
     )
 
@@ -51,6 +55,26 @@ def finish(pages: SessionPagesDep, sessions: SessionsDep, session_id: str, step:
 @router.post("/keep-going")
 def keep_going(pages: SessionPagesDep, sessions: SessionsDep, session_id: str, step: int) -> Response:
     return _attempt(pages, session_id, lambda: sessions.keep_going(session_id, step))
+
+
+@router.post("/wish")
+def change_wish(
+    pages: SessionPagesDep,
+    sessions: SessionsDep,
+    session_id: str,
+    add: str | None = None,
+    drop: str | None = None,
+) -> Response:
+    added = Understood(wish_of(add), Filters())
+    return _attempt(pages, session_id, lambda: sessions.steer(session_id, partial(without, drop), added))
+
+
+@router.post("/words")
+def add_words(
+    request: Request, sessions: SessionsDep, session_id: str, words: Annotated[str, Form()] = ""
+) -> Response:
+    session = sessions.steer(session_id, added=read_words(sessions.get(session_id).catalogue, words))
+    return _back(request, session_id, misread=misread(session, words))
 
 
 @router.post("/seen")

@@ -6,10 +6,13 @@ from fastapi import APIRouter, Form, Query, Request, Response
 
 from reelpick.sessions import (
     ConflictError,
+    FilterError,
     InvalidRequestError,
     NotFoundError,
+    WishError,
 )
 from reelpick.web.context import PartiesDep, SessionsDep
+from reelpick.web.pages.chips import misread
 from reelpick.web.pages.cookie import OwnHistory, remembering
 from reelpick.web.pages.party_presenter import PartyPagesDep
 from reelpick.web.pages.rendering import redirect
@@ -51,15 +54,18 @@ def join(
     name: Annotated[str, Form()] = "",
     with_history: Annotated[bool, Form()] = False,
     guest: Annotated[bool, Form()] = False,
+    words: Annotated[str, Form()] = "",
 ) -> Response:
     history = own if with_history else None
     try:
-        session = parties.join(party_id, name, history)
-    except (ConflictError, InvalidRequestError) as error:
+        session = parties.join(party_id, name, history, words)
+    except (ConflictError, InvalidRequestError, FilterError, WishError) as error:
         status = 409 if isinstance(error, ConflictError) else 422
         return pages.party(
             party_id,
             offer_history=own is not None and not guest,
             refusal=(status, str(error)),
+            words=words,
         )
-    return remembering(request, redirect(request, f"/s/{session.id}"), history)
+    onward = redirect(request, f"/s/{session.id}", misread=misread(session, words))
+    return remembering(request, onward, history)

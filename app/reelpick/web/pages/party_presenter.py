@@ -16,7 +16,7 @@ from reelpick.settings import Settings
 from reelpick.web.lookup import unless_active
 from reelpick.web.pages.artwork import artworks
 from reelpick.web.pages.invitation import invitation_to
-from reelpick.web.pages.rendering import posters_of, render
+from reelpick.web.pages.rendering import posters_of, prefix, render
 from reelpick.web.pages.taste_map import party_map
 
 
@@ -35,6 +35,7 @@ class PartyPages:
         me: Session | None = None,
         offer_history: bool = False,
         refusal: tuple[int, str | None] = (200, None),
+        words: str = "",
     ) -> Response:
         # Read first, so that a change in between is fetched again rather than missed.
         version = self._parties.version(party_id)
@@ -42,25 +43,30 @@ class PartyPages:
             return Response(status_code=204)
         party = self._parties.get(party_id)
         shelf = [party.movie(movie) for movie in party.result.movies] if party.result else []
-        return render(
+        here = f"/s/{me.id}/party" if me else f"/p/{party.id}"
+        page = render(
             self._request,
             "party.html",
             refusal[0],
             party=party,
             version=version,
-            here=f"/s/{me.id}/party" if me else f"/p/{party.id}",
+            here=here,
             me=me,
             invitation=invitation_to(self._request, party.id),
             offer_history=offer_history,
             refusal=refusal[1],
+            words=words,
             max_members=MAX_MEMBERS,
             max_name=MAX_NAME,
             shelf=shelf,
             arts=artworks(shelf),
             posters=posters_of(self._library, self._settings, shelf),
             elsewhere=unless_active(self._library, party.catalogue),
-            map=party.result and party_map(party.catalogue, party.result),
+            map=shelf and party.result and party_map(party.catalogue, party.result),
         )
+        # The page may answer a form, whose address would lead nowhere.
+        page.headers["Content-Location"] = prefix(self._request) + here
+        return page
 
 
 async def _party_pages(request: Request) -> PartyPages:

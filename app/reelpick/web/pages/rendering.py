@@ -13,6 +13,7 @@ from reelpick.assets import STATIC, TEMPLATES
 from reelpick.catalogue import Movie
 from reelpick.catalogue.moods import mood_words
 from reelpick.catalogue.subjects import printable_subjects
+from reelpick.interview.sentences import MAX_LETTERS
 from reelpick.library import Library
 from reelpick.settings import Settings
 from reelpick.web.links import outside_links, poster_url
@@ -86,6 +87,7 @@ def _templates(root: str) -> Environment:
         has_static=lambda name: (STATIC / name).is_file(),
         artworks=artworks,
         outside_links=outside_links,
+        max_letters=MAX_LETTERS,
         posters={},
         cached=lru_cache(_CACHED_FRAGMENTS),  # for a macro that depends only on its arguments
     )

@@ -6,6 +6,7 @@ from fastapi import APIRouter, Query, Request, Response
 
 from reelpick.web.context import SessionsDep
 from reelpick.web.letterboxd import csv_response
+from reelpick.web.pages.chips import Misread
 from reelpick.web.pages.rendering import redirect
 from reelpick.web.pages.session_presenter import SessionPagesDep
 
@@ -20,8 +21,9 @@ def session_page(
     moved: bool = False,
     exhausted: bool = False,
     shared: Annotated[str | None, Query(pattern=r"^[A-Za-z0-9_-]{1,64}$")] = None,
+    misread: Misread | None = None,
 ) -> Response:
-    return pages.own(sessions.get(session_id), moved, exhausted, shared)
+    return pages.own(sessions.get(session_id), moved, exhausted, shared, misread)
 
 
 @router.get("/r/{token}")

@@ -11,6 +11,7 @@ from reelpick.sessions import LAST_STEP_TO_KEEP_GOING, MAX_SEEN, Session, Sessio
 from reelpick.settings import Settings
 from reelpick.web.lookup import unless_active
 from reelpick.web.pages.artwork import artworks
+from reelpick.web.pages.chips import Misread, chips_of, nudges_for
 from reelpick.web.pages.rendering import posters_of, prefix, render
 from reelpick.web.pages.taste_map import asking_map, result_map
 
@@ -23,7 +24,12 @@ class SessionPages:
     _settings: Settings
 
     def own(
-        self, session: Session, moved: bool = False, exhausted: bool = False, shared: str | None = None
+        self,
+        session: Session,
+        moved: bool = False,
+        exhausted: bool = False,
+        shared: str | None = None,
+        misread: Misread | None = None,
     ) -> Response:
         request = self.request
         return self._page(
@@ -33,6 +39,7 @@ class SessionPages:
             member=session.member,
             moved=moved,
             exhausted=exhausted,
+            misread=misread,
             share_link=shared and f"{request.url.scheme}://{request.url.netloc}{prefix(request)}/r/{shared}",
             can_go_on=not exhausted and session.step <= LAST_STEP_TO_KEEP_GOING,
             can_mark_seen=len(session.visit.seen) < MAX_SEEN,
@@ -46,13 +53,14 @@ class SessionPages:
             member=None,
             moved=False,
             exhausted=False,
+            misread=None,
             can_mark_seen=False,
         )
 
     def _page(self, view: SessionView, **context: object) -> Response:
         answers, pair = view.visit.answers, view.pair
-        just_picked = answers and answers[-1].pick is not None
-        before = self._sessions.belief_after(view, view.step - 1) if just_picked else view.belief
+        answered = answers and (answers[-1].pick is not None or not answers[-1].unseen)
+        before = self._sessions.belief_after(view, view.step - 1) if answered else view.belief
         if pair:
             template, shown = "pick.html", [view.movie(movie) for movie in pair]
             context.update(map=asking_map(view, pair, before), before=before)
@@ -60,10 +68,24 @@ class SessionPages:
             shelves = (*view.finished().movies, *view.finished().also_loved)
             template, shown = "result.html", [view.movie(each.movie) for each in shelves]
             elsewhere = unless_active(self._library, view.catalogue)
-            context.update(map=result_map(view, before), elsewhere=elsewhere, shelf_size=SHELF_SIZE)
+            context.update(
+                map=result_map(view, before),
+                elsewhere=elsewhere,
+                shelf_size=SHELF_SIZE,
+                nudges=nudges_for(view),
+            )
         arts = {movie.id: art for movie, art in zip(shown, artworks(shown), strict=True)}
         posters = posters_of(self._library, self._settings, shown)
-        return render(self.request, template, 200, view=view, arts=arts, posters=posters, **context)
+        return render(
+            self.request,
+            template,
+            200,
+            view=view,
+            chips=chips_of(view),
+            arts=arts,
+            posters=posters,
+            **context,
+        )
 
 
 async def _session_pages(request: Request) -> SessionPages:

@@ -7,12 +7,14 @@ from fastapi import APIRouter, Form, Query, Request, Response
 from pydantic import BaseModel, BeforeValidator
 
 from reelpick.catalogue import Catalogue, Movie
-from reelpick.interview import FilterError, Filters, Mode
+from reelpick.interview import FilterError, Filters, Mode, Wish
 from reelpick.library import Library
 from reelpick.sessions import MAX_SEED
 from reelpick.web.context import LibraryDep, PartiesDep, SessionsDep
 from reelpick.web.pages.artwork import drawn_genres
+from reelpick.web.pages.chips import misread
 from reelpick.web.pages.cookie import OwnHistory, remembering
+from reelpick.web.pages.party_presenter import PartyPagesDep
 from reelpick.web.pages.rendering import redirect, render
 
 router = APIRouter()
@@ -34,6 +36,12 @@ class StartForm(BaseModel):
     for_kids: bool = False
     like: str | None = None
     rewatch: bool = False
+    words: str = ""
+    subject: str | None = None
+
+    def wish(self) -> Wish:
+        parts = (("like", self.like), ("subjects", self.subject))
+        return Wish.of((kind, value) for kind, value in parts if value is not None)
 
     def filters(self) -> Filters:
         without = tuple(sorted(set(self.without)))
@@ -67,17 +75,25 @@ def start_session(
 ) -> Response:
     try:
         session = sessions.start(
-            form.mode, form.seed, form.filters(), like=form.like, history=own, rewatch=form.rewatch
+            form.mode,
+            form.seed,
+            form.filters(),
+            history=own,
+            rewatch=form.rewatch,
+            wish=form.wish(),
+            words=form.words,
         )
     except FilterError as error:
         return _page(request, library, form, own, refusal=str(error))
-    return remembering(request, redirect(request, f"/s/{session.id}"), own)
+    onward = redirect(request, f"/s/{session.id}", misread=misread(session, form.words))
+    return remembering(request, onward, own)
 
 
 @router.post("/p")
 def start_party(
     request: Request,
     parties: PartiesDep,
+    pages: PartyPagesDep,
     library: LibraryDep,
     own: OwnHistory,
     form: Annotated[StartForm, Form()],
@@ -86,6 +102,8 @@ def start_party(
         party = parties.start(form.mode, form.filters())
     except FilterError as error:
         return _page(request, library, form, own, refusal=str(error))
+    if form.words.strip():  # they are the founder's own, and wait in the form that joins
+        return pages.party(party.id, offer_history=own is not None, words=form.words)
     return redirect(request, f"/p/{party.id}")
 
 

@@ -1,0 +1,125 @@
+"""What a run of typed words can stand for in a catalogue: a title, a person, a subject, a genre or a mood."""
+
+import tomllib
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Sequence
+from functools import cache
+from typing import Any, Literal, NamedTuple
+
+from reelpick.assets import WORDS
+from reelpick.catalogue.dataset import Movie
+from reelpick.catalogue.series import series_of
+from reelpick.catalogue.spelling import meant_by, stem, title_key, words_of
+from reelpick.catalogue.subjects import vocabulary
+
+_FEWEST_FOR_SURNAME = 3  # movies, before "Nolan" alone names someone
+_SHORTEST_MENDED, _SHORTEST_MENDED_TWICE = 5, 10  # letters; shorter words have too many neighbours
+
+
+class Meaning(NamedTuple):
+    kind: Literal["subjects", "genres", "people", "more", "less"]  # a field of a wish
+    value: str
+
+
+@cache
+def listed_words() -> dict[str, Any]:
+    return tomllib.loads(WORDS.read_text(encoding="utf-8-sig"))
+
+
+class Phrases:
+    """Where two things have one name, the better known has it."""
+
+    def __init__(self, movies: Sequence[Movie]) -> None:
+        self.negations = frozenset(listed_words()["negations"].split())
+        self.filler = frozenset(listed_words()["filler"].split())
+        prose = " ".join(movie.logline or "" for movie in movies).split()
+        # Names stand with capitals in a logline, so these are everyday words.
+        self.everyday = self.filler | self.negations | set(words_of(" ".join(filter(str.islower, prose))))
+        self._titles: defaultdict[str, list[int]] = defaultdict(list)
+        by_fame = list(enumerate(movies))
+        by_year = sorted(by_fame, key=lambda each: each[1].year or 9999)
+        for names, ordered in ((_own_titles, by_fame), (_short_titles, by_year)):
+            for position, movie in ordered:
+                for key in {title_key(title) for title in names(movie)}:
+                    self._titles[key].append(position)
+        self._meanings = dict(reversed([(_plain(words), meaning) for words, meaning in _meanings(movies)]))
+        by_stems = defaultdict(set)
+        for phrase, meaning in self._meanings.items():
+            by_stems[_stems(phrase.split())].add(meaning)
+        self._by_stems = {stems: meanings.pop() for stems, meanings in by_stems.items() if len(meanings) == 1}
+        self._people = dict(self._names(movies))
+        titles = (movie.title for movie in movies)
+        self._spellings = list(dict.fromkeys(words_of(" ".join((*self._meanings, *titles, *self._people)))))
+        keywords = " ".join(keyword for movie in movies for keyword in movie.keywords)
+        self._known_stems = {stem(word) for word in {*self.everyday, *self._spellings, *words_of(keywords)}}
+
+    def titled(self, words: Sequence[str]) -> Sequence[int]:
+        """The movies of that title, then those of that series from its first on."""
+        return self._titles.get(title_key(" ".join(words)), ())
+
+    def meaning(self, words: Sequence[str]) -> Meaning | None:
+        phrase = " ".join(words)
+        if found := self._meanings.get(phrase) or self._meanings.get(phrase.removesuffix("s")):
+            return found
+        if person := self._people.get(phrase) or self._people.get(phrase.removesuffix("s")):
+            return Meaning("people", person)
+        # Only inflections, since "universe" and "university" have one stem too.
+        inflected = words[-1] not in self.filler and any(w.endswith(("ing", "ed", "es")) for w in words)
+        return self._by_stems.get(_stems(words)) if inflected else None
+
+    def mendings(self, word: str) -> list[str]:
+        """What an unknown word may be a typo of. People get the first letter right."""
+        if len(word) < _SHORTEST_MENDED or not word.isalpha() or stem(word) in self._known_stems:
+            return []
+        typos = 1 if len(word) < _SHORTEST_MENDED_TWICE else 2
+        return [meant for meant in meant_by(word, self._spellings, typos) if meant[0] == word[0]]
+
+    def _names(self, movies: Sequence[Movie]) -> Iterator[tuple[str, str]]:
+        credits = Counter(person for movie in movies for person in movie.people)
+        for person, count in reversed(credits.most_common()):
+            name = words_of(person)
+            if len(name) > 1 or not self.everyday.issuperset(name):
+                yield " ".join(name), person
+            if count >= _FEWEST_FOR_SURNAME and len(name[-1]) > 3 and name[-1] not in self.everyday:
+                yield name[-1], person
+                yield f"{name[-1]} brothers", person
+
+
+def _meanings(movies: Sequence[Movie]) -> Iterator[tuple[str, Meaning]]:
+    """Only those that this catalogue can serve. Of two for one phrase, the first holds."""
+    genres = {_plain(genre): genre for movie in movies for genre in movie.true_genres}
+    subjects = {subject for movie in movies for subject in movie.subjects}
+    has_moods = any(movie.moods for movie in movies)
+    for scale, words in listed_words()["scales"].items():
+        if has_moods or scale in ("recent", "known"):
+            yield from ((phrase, Meaning("more", scale)) for phrase in words["more"])
+            yield from ((phrase, Meaning("less", scale)) for phrase in words.get("less", ()))
+        elif genre := genres.get(_plain(words.get("genre", ""))):
+            yield from ((phrase, Meaning("genres", genre)) for phrase in words["more"])
+    for subject in vocabulary().values():
+        if subject.id in subjects:
+            yield from (
+                (phrase, Meaning("subjects", subject.id)) for phrase in (subject.name, *subject.words)
+            )
+    yield from ((name, Meaning("genres", genre)) for name, genre in genres.items())
+    for name, phrases in listed_words()["genres"].items():
+        if genre := genres.get(_plain(name)) or genres.get(_plain(f"{name}s")):
+            yield from ((phrase, Meaning("genres", genre)) for phrase in (name, *phrases))
+
+
+def _own_titles(movie: Movie) -> tuple[str, ...]:
+    return movie.title, *movie.other_titles
+
+
+def _short_titles(movie: Movie) -> list[str]:
+    """ "Star Wars" and "The Empire Strikes Back". One word of a subtitle alone says too little."""
+    subtitle = movie.title.replace(" - ", ": ").rpartition(": ")[2]
+    return [series_of(movie.title), *([subtitle] if " " in subtitle.removeprefix("The ") else [])]
+
+
+def _plain(text: str) -> str:
+    return " ".join(words_of(text))
+
+
+def _stems(words: Sequence[str]) -> str:
+    return " ".join(map(stem, words))

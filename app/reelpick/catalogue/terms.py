@@ -1,0 +1,49 @@
+"""How well a word describes each movie: BM25 over the stems of its keywords, logline and title."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+from reelpick.catalogue.dataset import Movie
+from reelpick.catalogue.spelling import stem, words_of
+
+
+class TermIndex:
+    def __init__(self, movies: Sequence[Movie]) -> None:
+        from bm25s import BM25  # a start is spared this import
+
+        self._movies = movies
+        self._index = BM25(b=0.3)
+        self._index.index([_document(movie) for movie in movies], show_progress=False)
+        self._keywords = {" ".join(_stems(word)) for word in {k for movie in movies for k in movie.keywords}}
+
+    def scores(self, term: str) -> NDArray[np.float32]:
+        """(movies,), 0 where it does not occur. A phrase that is no keyword needs each of its words."""
+        stems = _stems(term)
+        tokens = [" ".join(stems)] if self.is_keyword(term) else stems
+        return np.asarray(np.min([self._scores([token]) for token in tokens or [""]], axis=0))
+
+    def is_keyword(self, term: str) -> bool:
+        return " ".join(_stems(term)) in self._keywords
+
+    def likeness(self, movie: int) -> NDArray[np.float32]:
+        """(movies,), how much of that movie's keywords each has; 1 for the movie itself."""
+        scores = self._scores([" ".join(_stems(keyword)) for keyword in self._movies[movie].keywords])
+        return np.asarray(scores / max(scores[movie], 1e-6))
+
+    def _scores(self, tokens: list[str]) -> NDArray[np.float32]:
+        known = [token for token in tokens if token and token in self._index.vocab_dict]
+        return np.asarray(self._index.get_scores(known) if known else np.zeros(len(self._movies)), np.float32)
+
+
+def _document(movie: Movie) -> list[str]:
+    """A keyword counts twice as a whole and once by its words."""
+    tokens = _stems(f"{movie.title} {movie.logline}") if movie.logline else [""]
+    for stems in map(_stems, movie.keywords):
+        tokens += [" ".join(stems)] * 2 + stems
+    return tokens
+
+
+def _stems(text: str) -> list[str]:
+    return [stem(word) for word in words_of(text)]

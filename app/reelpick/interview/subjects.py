@@ -1,0 +1,59 @@
+"""Which subject the answers point to.
+
+It is the visitor model again, with a subject in place of a mood. To someone who wants a subject, a movie
+appeals by how near it lies to that subject's movies, and more if it has the subject itself.
+"""
+
+import math
+from collections.abc import Collection, Sequence
+
+import numpy as np
+from scipy.sparse import csr_array
+
+from reelpick.catalogue import Catalogue
+from reelpick.interview.evidence import Reply
+from reelpick.interview.space import Floats, Space
+from reelpick.interview.visitor import Floats32, Posterior, VisitorModel
+
+MOST_SUGGESTED = 8
+
+
+class SubjectModel:
+    def __init__(self, catalogue: Catalogue, space: Space, model: VisitorModel) -> None:
+        self._ids, self._model, self._directions = list(catalogue.subjects), model, space.directions
+        self._centrality = catalogue.centrality
+        self._of_movies = csr_array(catalogue.centrality)
+        centres = (catalogue.centrality.T * catalogue.fame.astype(np.float32)) @ space.directions
+        self._centres = centres / np.linalg.norm(centres, axis=1, keepdims=True).clip(1e-9)
+        self._usual = self.masses(space.prior)
+
+    def masses(self, prior: Floats) -> Floats:
+        return np.asarray(prior @ self._of_movies)
+
+    def belief(self, prior: Floats, replies: Sequence[Reply], moods: Posterior) -> Floats:
+        """(subjects,), the chance that the visitor wants each. The rest is the chance that they want a mood.
+
+        Before any answer, a subject is likely as far as the wish has left it movies.
+        """
+        masses = self.masses(prior)
+        if not masses.any():
+            return masses
+        posterior = Posterior.before_any_answer(self._model, masses / self._usual**self._model.subject_rarity)
+        for first, second, picked in replies:
+            posterior = posterior.after(self._model, self._pulls(first), self._pulls(second), picked)
+        odds = math.log(self._model.subject_odds) + moods.surprise - posterior.surprise
+        return posterior.weights * (1 + math.tanh(odds / 2)) / 2
+
+    def favour(self, belief: Floats) -> Floats32:
+        """(movies,), what the shelves add to each one's appeal."""
+        return np.asarray(self._of_movies @ (self._model.per_subject * belief), dtype=np.float32)
+
+    def likeliest(self, belief: Floats, besides: Collection[str]) -> list[str]:
+        ranked = (-belief).argsort(kind="stable")[: MOST_SUGGESTED + len(besides)].tolist()
+        return [self._ids[at] for at in ranked if belief[at] and self._ids[at] not in besides][
+            :MOST_SUGGESTED
+        ]
+
+    def _pulls(self, movie: int) -> Floats32:
+        nearness, model = self._centres @ self._directions[movie], self._model
+        return model.pulls(model.near_subject * nearness + model.has_subject * (self._centrality[movie] > 0))

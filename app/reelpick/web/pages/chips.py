@@ -1,0 +1,89 @@
+"""A visit's wish and filters as chips, and the buttons' names for their parts, such as "subjects:heist"."""
+
+from dataclasses import replace
+from typing import Literal, NamedTuple
+
+from reelpick.interview import Filters, Visit, Wish
+from reelpick.interview.sentences import read_words
+from reelpick.interview.wording import label_of
+from reelpick.sessions import InvalidRequestError, SessionView
+
+NUDGES = {
+    "more:funny": "Funnier",
+    "less:dark": "Lighter",
+    "more:dark": "Darker",
+    "more:recent": "Newer",
+    "less:recent": "Older",
+    "less:known": "Less known",
+}
+Misread = Literal["nothing", "limits"]  # none of the words was understood, or their limits left no movie
+
+
+class Chip(NamedTuple):
+    label: str
+    part: str
+    gave_way: bool = False
+
+
+def chips_of(view: SessionView) -> list[Chip]:
+    gave_way = set(view.gave_way())
+    wished = [
+        Chip(label_of(view.catalogue, *part), ":".join(part), part in gave_way) for part in view.visit.wish
+    ]
+    return wished + filter_chips(view.visit.filters)
+
+
+def filter_chips(filters: Filters) -> list[Chip]:
+    first, last = filters.year_from, filters.year_to
+    years = f"{first} to {last}" if first and last else f"From {first}" if first else f"Up to {last}"
+    chips = [
+        (first is not None or last is not None, Chip(str(first) if first == last else years, "years:")),
+        (filters.max_minutes is not None, Chip(f"At most {filters.max_minutes} min", "max_minutes:")),
+        (filters.for_kids, Chip("For young children", "for_kids:")),
+        *((True, Chip(f"Avoid: {genre}", f"without_genres:{genre}")) for genre in filters.without_genres),
+    ]
+    return [chip for is_set, chip in chips if is_set]
+
+
+def nudges_for(view: SessionView) -> list[Chip]:
+    """Those that the catalogue can serve, and that the wish does not hold already."""
+    said, catalogue = {":".join(part) for part in view.visit.wish}, view.catalogue
+    served = {"recent": bool(catalogue.years), "known": True}
+    return [
+        Chip(label, part)
+        for part, label in NUDGES.items()
+        if part not in said and served.get(part.partition(":")[2], bool(catalogue.subjects))
+    ]
+
+
+def wish_of(part: str | None) -> Wish:
+    if part is None:
+        return Wish()
+    kind, _, value = part.partition(":")
+    if kind not in vars(Wish()):
+        raise InvalidRequestError(f"A wish has no part called {kind!r}.")
+    return Wish.of([(kind, value)])
+
+
+def without(part: str | None, visit: Visit) -> Visit:
+    filters = visit.filters
+    if part == "years:":
+        filters = replace(filters, year_from=None, year_to=None)
+    elif part == "max_minutes:":
+        filters = replace(filters, max_minutes=None)
+    elif part == "for_kids:":
+        filters = replace(filters, for_kids=False)
+    genres = tuple(genre for genre in filters.without_genres if f"without_genres:{genre}" != part)
+    wish = Wish.of(each for each in visit.wish if ":".join(each) != part)
+    return replace(visit, wish=wish, filters=replace(filters, without_genres=genres))
+
+
+def misread(view: SessionView, words: str) -> Misread | None:
+    """What the visitor should be told about words that were just taken up."""
+    if not words.strip():
+        return None
+    understood, held = read_words(view.catalogue, words), vars(view.visit.filters)
+    if not understood:
+        return "nothing"
+    limits = {name: value for name, value in vars(understood.filters).items() if name != "without_genres"}
+    return "limits" if any(value and value != held[name] for name, value in limits.items()) else None

@@ -1,0 +1,107 @@
+"""What a wish does to the pairs and the shelves."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from reelpick.experiments.visitors.playing import play
+from reelpick.interview import Answer, FilterError, Filters, Visit, Wish
+from reelpick.interview.together import compromise
+from tests.interview.visitors import declining, ids, shown_in, tossing, wanting
+
+
+def movies_of(catalogue, movie_ids):
+    return [catalogue.movies[catalogue.index[movie]] for movie in movie_ids]
+
+
+@pytest.mark.parametrize(
+    "subject", ["heist", "courtroom", "whodunit", "spies", "anime", "haunted-house", "christmas"]
+)
+@pytest.mark.parametrize("visitor", [tossing(0), declining], ids=["picking", "declining"])
+def test_a_subject_is_served_in_at_most_five_pairs(interviewer, catalogue, subject, visitor):
+    one = play(interviewer, Visit(wish=Wish(subjects=(subject,))), visitor)
+    assert one.pairs <= 5
+    seen = movies_of(catalogue, shown_in(one.visit) + ids(one.recommendation.movies))
+    assert all(subject in movie.subjects for movie in seen)
+    assert one.recommendation.mood.startswith(catalogue.subjects[subject].name)
+
+
+def test_the_picks_still_decide_within_a_subject(interviewer, catalogue):
+    def funniness(title):
+        visitor = wanting(catalogue, catalogue.search(title)[0])
+        shelf = play(interviewer, Visit(wish=Wish(subjects=("heist",))), visitor).recommendation.movies[:5]
+        return np.mean([movie.moods[0] for movie in movies_of(catalogue, ids(shelf))])
+
+    assert funniness("A Fish Called Wanda") > funniness("Heat") + 2
+
+
+def test_what_is_avoided_is_in_no_pair_and_on_no_shelf(interviewer, catalogue):
+    wish = Wish(
+        subjects=("mafia",),
+        less=("violent",),
+        without_subjects=("true-story",),
+        without_people=("Al Pacino",),
+    )
+    one = play(interviewer, Visit(wish=wish), tossing(1))
+    result = one.recommendation
+    for movie in movies_of(catalogue, shown_in(one.visit) + ids(result.movies + result.also_loved)):
+        assert (movie.moods[2] < 5, "true-story" in movie.subjects, "Al Pacino" in movie.stars) == (
+            True,
+            False,
+            False,
+        )
+
+
+def test_a_wish_that_no_movie_meets_says_what_gave_way(interviewer):
+    def gave_way(**parts):
+        return list(interviewer.fit(Visit(wish=Wish(**parts))).gave_way(None))
+
+    assert gave_way(subjects=("heist",), people=("George Clooney",)) == []
+    assert gave_way(subjects=("zombies",), people=("Audrey Hepburn",)) == [("subjects", "zombies")]
+    assert gave_way(subjects=("heist",), people=("Nobody Atall",)) == [("people", "Nobody Atall")]
+
+
+def test_limits_that_leave_nothing_give_way_and_an_avoided_genre_does_not(interviewer):
+    asked = Filters(1890, 1899, ("Horror",), max_minutes=100)
+    assert interviewer.wishing(Visit(), Wish(), asked).filters == Filters(None, None, ("Horror",), 100)
+
+
+def test_a_wish_that_avoids_everything_is_refused(interviewer):
+    visit = Visit(filters=Filters(for_kids=True, year_from=1937, year_to=1937), wish=Wish(less=("kids",)))
+    with pytest.raises(FilterError, match="leaves no movies"):
+        interviewer.advance(visit)
+
+
+@pytest.mark.parametrize(
+    ("wish", "measure"),
+    [
+        (Wish(more=("funny",)), lambda movie: movie.moods[0]),
+        (Wish(less=("dark",)), lambda movie: -movie.moods[2]),
+        (Wish(less=("recent",)), lambda movie: -movie.year / 10),
+    ],
+)
+def test_a_nudge_moves_the_shelf(interviewer, catalogue, wish, measure):
+    visit = play(interviewer, Visit(), wanting(catalogue, catalogue.search("Sicario")[0])).visit
+    before, after = (interviewer.recommend(replace(visit, wish=each)).movies[:5] for each in (Wish(), wish))
+    means = [
+        np.mean([measure(movie) for movie in movies_of(catalogue, ids(shelf))]) for shelf in (before, after)
+    ]
+    assert means[1] > means[0] + 1
+
+
+def test_picks_with_one_subject_make_it_the_first_suggestion(interviewer, catalogue):
+    titles = (("Ocean's Eleven", "Superbad"), ("Heat", "Gladiator"), ("Inside Man", "Seven"))
+    pairs = [tuple(catalogue.movies[catalogue.search(title)[0]].id for title in pair) for pair in titles]
+    suggested = interviewer.suggested_subjects(Visit(answers=tuple(Answer(pair, pair[0]) for pair in pairs)))
+    assert (suggested[0], len(suggested)) == ("heist", 8)
+
+
+def test_a_party_gets_what_each_wishes_and_nothing_that_one_avoids(interviewer, catalogue):
+    visits = [Visit(wish=Wish(subjects=("space",))), Visit(wish=Wish(more=("funny",)))]
+    waiting = Visit(
+        wish=Wish(without_subjects=("superheroes",)), filters=Filters(without_genres=("Animation",))
+    )
+    shelf = movies_of(catalogue, compromise(interviewer, visits, [waiting]).movies)
+    assert all("space" in movie.subjects and movie.moods[0] >= 5 for movie in shelf[:3])
+    assert not any("superheroes" in movie.subjects or "Animation" in movie.genres for movie in shelf)
