@@ -1,4 +1,4 @@
-"""`reelpick bench moods`, `visitors` and `raters`."""
+"""`reelpick bench moods`, `subjects`, `requests`, `visitors` and `raters`."""
 
 from dataclasses import replace
 from pathlib import Path
@@ -46,6 +46,49 @@ def moods(
     report.table(title, ("when", "percentile"), [(name, each.rough) for name, each in couples.items()])
     report.save(
         {"rows": results, "couples": {name: vars(each) for name, each in couples.items()}, "variety": variety}
+    )
+
+
+@commands.command()
+def subjects(
+    tags: Annotated[Path, typer.Option(metavar="FILE", help="A CSV of movieId, tag and source.")],
+    subjects: Annotated[Path, typer.Option(metavar="FILE", help="JSON: each subject's pattern of tags.")],
+    out: Out = Path("bench-results"),
+    per_subject: Annotated[int, typer.Option(min=1, max=1000, help="Visitors of each kind.")] = 16,
+    seed: Seed = 0,
+) -> None:
+    """Play visitors who want one subject, and go by people's tags, on the bundled catalogue."""
+    from reelpick.catalogue.bundled import bundled_catalogue
+    from reelpick.experiments.report import Report
+    from reelpick.experiments.subjects import read_tastes, report_subjects, subject_rows
+
+    report = Report("subjects", out)
+    with shown_progress() as progress:
+        catalogue = bundled_catalogue(progress)
+        rows = list(
+            subject_rows(catalogue, read_tastes(tags, subjects, catalogue), per_subject, seed, progress)
+        )
+    report_subjects(rows, report)
+
+
+@commands.command()
+def requests(
+    data: Annotated[Path, typer.Option(metavar="FILE", help="JSON Lines of text, mentioned and suggested.")],
+    out: Out = Path("bench-results"),
+    seed: Seed = 0,
+) -> None:
+    """Answer real requests from their text alone, and compare with what people suggested."""
+    from reelpick.catalogue.bundled import bundled_catalogue
+    from reelpick.experiments.report import Report
+    from reelpick.experiments.requests import precisions, read_requests, reading_seconds, report_requests
+    from reelpick.interview import Interviewer
+
+    report = Report("requests", out)
+    with shown_progress() as progress:
+        catalogue = bundled_catalogue(progress)
+    asked = read_requests(data, catalogue)
+    report_requests(
+        precisions(Interviewer(catalogue), asked, seed), reading_seconds(catalogue, asked), report
     )
 
 

@@ -22,12 +22,13 @@ class Person:
     scores: dict[str, float]  # by movie id
     declines: bool
     rng: np.random.Generator
+    bar: float = _LUKEWARM  # one who declines says "neither" to two movies that score less
 
     def __call__(self, pair: Pair) -> Answer:
         if unseen := tuple(movie for movie in pair if movie not in self.scores):
             return Answer(pair, None, unseen)
         left, right = (self.scores[movie] for movie in pair)
-        if self.declines and max(left, right) < _LUKEWARM:
+        if self.declines and max(left, right) < self.bar:
             return Answer(pair, None)
         if not self.declines:  # two poor movies are then nearly a coin toss
             left, right = np.logaddexp(0, [3 * left, 3 * right]) / 3
