@@ -47,6 +47,17 @@ def chips(catalogue, text):
         ("baseball", ["“baseball”"]),
         ("set in the 70s", ["“1970s”"]),
         ("2001 a space odyssey", ["Like 2001: A Space Odyssey"]),
+        ("mates are over w beers, want dumb laughs", ["Funny", "Not too cerebral"]),
+        ("the same day keeps repeating", ["Time loop"]),
+        (
+            "a sports underdog, but not boxing I hate boxing",
+            ["Sports", "Underdog", "Avoid: Boxing and wrestling"],
+        ),
+        ("Westerns please. I know close to nothing about westerns, and have all of Sunday", ["Western"]),
+        (
+            "This summer I have been reading both Acid House and Venus Drive, and I want a comedy",
+            ["Comedy", "“summer”"],
+        ),
         ("asdf qwerty", []),
     ],
 )

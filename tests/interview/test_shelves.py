@@ -1,3 +1,4 @@
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -50,7 +51,12 @@ def test_the_heading_is_true_of_the_top_pick_and_most_of_the_first_five(intervie
     seen = replace(one.visit, seen=tuple(ids(one.recommendation.movies[:4])))
     for result in (one.recommendation, interviewer.replace_seen(seen, one.recommendation)):
         first = [catalogue.movies[catalogue.index[movie]] for movie in ids(result.movies[:5])]
-        for word in filter(None, result.mood.split(", ")):
+        if ": " in result.mood:
+            subject = next(
+                each.id for each in catalogue.subjects.values() if result.mood.startswith(f"{each.name}:")
+            )
+            assert all(subject in movie.subjects for movie in first)
+        for word in filter(None, re.split(", | and ", result.mood.rpartition(": ")[2])):
             strong = [movie.moods[list(WORDS.values()).index(word)] >= 5 for movie in first]
             assert (strong[0], sum(strong) >= 3) == (True, True)
 

@@ -36,6 +36,12 @@ def test_the_picks_still_decide_within_a_subject(interviewer, catalogue):
     assert funniness("A Fish Called Wanda") > funniness("Heat") + 2
 
 
+def test_a_movie_is_never_its_own_reason(interviewer):
+    one = play(interviewer, Visit(wish=Wish(subjects=("american-civil-war",))), tossing(0))
+    assert set(shown_in(one.visit)) & set(ids(one.recommendation.movies))
+    assert not any(each.movie in each.because for each in one.recommendation.movies)
+
+
 def test_what_is_avoided_is_in_no_pair_and_on_no_shelf(interviewer, catalogue):
     wish = Wish(
         subjects=("mafia",),

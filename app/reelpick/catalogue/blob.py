@@ -35,7 +35,7 @@ def content_hash(header: Mapping[str, Any], arrays: Arrays) -> str:
 
 def pack(header: Mapping[str, Any], arrays: Arrays) -> bytes:
     content = _content(header, arrays)
-    return _PREFIX.pack(_MAGIC, VERSION, hashlib.sha256(content).digest()) + zlib.compress(content)
+    return _PREFIX.pack(_MAGIC, VERSION, hashlib.sha256(content).digest()) + zlib.compress(content, level=1)
 
 
 def unpack(blob: bytes) -> tuple[dict[str, Any], Arrays]:

@@ -35,7 +35,8 @@ class TitleIndex:
             same_id = movie.id == wanted.id
             years = _years_apart(movie, wanted) if movie.year and wanted.year else 0 if same_id else None
             if years is not None and years <= 1:
-                found[position] = (not same_id, years, title_key(movie.title) != title_key(wanted.title))
+                renamed = movie.title != wanted.title and title_key(movie.title) != title_key(wanted.title)
+                found[position] = (not same_id, years, renamed)
         return found
 
 

@@ -9,7 +9,7 @@ from typing import Any, Literal, NamedTuple
 from reelpick.assets import WORDS
 from reelpick.catalogue.dataset import Movie
 from reelpick.catalogue.series import series_of
-from reelpick.catalogue.spelling import meant_by, stem, title_key, words_of
+from reelpick.catalogue.spelling import key_of_words, meant_by, stem, title_key, words_of
 from reelpick.catalogue.subjects import vocabulary
 
 _FEWEST_FOR_SURNAME = 3  # movies, before "Nolan" alone names someone
@@ -17,7 +17,7 @@ _SHORTEST_MENDED, _SHORTEST_MENDED_TWICE = 5, 10  # letters; shorter words have 
 
 
 class Meaning(NamedTuple):
-    kind: Literal["subjects", "genres", "people", "more", "less"]  # a field of a wish
+    kind: Literal["subjects", "genres", "people", "like", "more", "less", "terms"]  # a field of a wish
     value: str
 
 
@@ -32,15 +32,16 @@ class Phrases:
     def __init__(self, movies: Sequence[Movie]) -> None:
         self.negations = frozenset(listed_words()["negations"].split())
         self.filler = frozenset(listed_words()["filler"].split())
+        self.plain = self.filler | self.negations
         prose = " ".join(movie.logline or "" for movie in movies).split()
         # Names stand with capitals in a logline, so these are everyday words.
-        self.everyday = self.filler | self.negations | set(words_of(" ".join(filter(str.islower, prose))))
+        self.everyday = self.plain | set(words_of(" ".join(filter(str.islower, prose))))
         self._titles: defaultdict[str, list[int]] = defaultdict(list)
         by_fame = list(enumerate(movies))
         by_year = sorted(by_fame, key=lambda each: each[1].year or 9999)
         for names, ordered in ((_own_titles, by_fame), (_short_titles, by_year)):
             for position, movie in ordered:
-                for key in {title_key(title) for title in names(movie)}:
+                for key in set(map(title_key, names(movie))):
                     self._titles[key].append(position)
         self._meanings = dict(reversed([(_plain(words), meaning) for words, meaning in _meanings(movies)]))
         by_stems = defaultdict(set)
@@ -49,17 +50,21 @@ class Phrases:
         self._by_stems = {stems: meanings.pop() for stems, meanings in by_stems.items() if len(meanings) == 1}
         self._people = dict(self._names(movies))
         titles = (movie.title for movie in movies)
-        self._spellings = list(dict.fromkeys(words_of(" ".join((*self._meanings, *titles, *self._people)))))
+        spellings = dict.fromkeys(words_of(" ".join((*self._meanings, *titles, *self._people))))
+        self._by_initial: dict[str, list[str]] = {}
+        for word in spellings:
+            self._by_initial.setdefault(word[0], []).append(word)
         keywords = " ".join(keyword for movie in movies for keyword in movie.keywords)
-        self._known_stems = {stem(word) for word in {*self.everyday, *self._spellings, *words_of(keywords)}}
+        self._known_stems = {stem(word) for word in {*self.everyday, *spellings, *words_of(keywords)}}
 
     def titled(self, words: Sequence[str]) -> Sequence[int]:
         """The movies of that title, then those of that series from its first on."""
-        return self._titles.get(title_key(" ".join(words)), ())
+        return self._titles.get(key_of_words(words), ())
 
     def meaning(self, words: Sequence[str]) -> Meaning | None:
         phrase = " ".join(words)
-        if found := self._meanings.get(phrase) or self._meanings.get(phrase.removesuffix("s")):
+        forms = (phrase, phrase.removesuffix("s"), *([f"{phrase}s"] if words[1:] else []))
+        if found := next(filter(None, map(self._meanings.get, forms)), None):
             return found
         if person := self._people.get(phrase) or self._people.get(phrase.removesuffix("s")):
             return Meaning("people", person)
@@ -72,7 +77,7 @@ class Phrases:
         if len(word) < _SHORTEST_MENDED or not word.isalpha() or stem(word) in self._known_stems:
             return []
         typos = 1 if len(word) < _SHORTEST_MENDED_TWICE else 2
-        return [meant for meant in meant_by(word, self._spellings, typos) if meant[0] == word[0]]
+        return meant_by(word, self._by_initial.get(word[0], []), typos)
 
     def _names(self, movies: Sequence[Movie]) -> Iterator[tuple[str, str]]:
         credits = Counter(person for movie in movies for person in movie.people)

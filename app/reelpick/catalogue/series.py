@@ -10,7 +10,7 @@ _SUBTITLE = re.compile(r":| - | and the ")
 _NUMBER = re.compile(r"(?<=\w),? (?:(?:part|vol\.?|episode|chapter) )?(?:[2-9]|ii|iii|iv|v|vi|vii|viii)$")
 
 
-@lru_cache(maxsize=4096)
+@lru_cache(maxsize=8192)
 def series_of(title: str) -> str:
     """The title without its subtitle and its number: "toy story" for "Toy Story 2"."""
     stem = _SUBTITLE.split(title.casefold(), maxsplit=1)[0].removeprefix("the ")

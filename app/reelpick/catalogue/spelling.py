@@ -42,12 +42,15 @@ def title_key(title: str) -> str:
 
     "Rocky II", "Rocky 2" and "Rocky: Part Two" have one key.
     """
-    words = [_SPELLINGS.get(word, word) for word in words_of(title)]
-    if words[1:] and f"{words[0]} " in ARTICLES:
-        del words[0]
-    elif words[1:] and title.endswith((", The", ", A", ", An")):
+    words = words_of(title)
+    if words[1:] and title.endswith((", The", ", A", ", An")) and f"{words[0]} " not in ARTICLES:
         del words[-1]
-    return _INSTALMENT.sub("", " ".join(words)).replace(" ", "") or title
+    return key_of_words(words) or title
+
+
+def key_of_words(words: Sequence[str]) -> str:
+    bare = words[1:] if words[1:] and f"{words[0]} " in ARTICLES else words
+    return _INSTALMENT.sub("", " ".join(map(_SPELLINGS.get, bare, bare))).replace(" ", "")
 
 
 @lru_cache(32_768)  # a catalogue has about half as many words

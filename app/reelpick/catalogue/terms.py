@@ -1,5 +1,6 @@
 """How well a word describes each movie: BM25 over the stems of its keywords, logline and title."""
 
+from collections import Counter
 from collections.abc import Sequence
 
 import numpy as np
@@ -16,7 +17,9 @@ class TermIndex:
         self._movies = movies
         self._index = BM25(b=0.3)
         self._index.index([_document(movie) for movie in movies], show_progress=False)
-        self._keywords = {" ".join(_stems(word)) for word in {k for movie in movies for k in movie.keywords}}
+        self._keywords: Counter[str] = Counter()
+        for keyword, count in Counter(keyword for movie in movies for keyword in movie.keywords).items():
+            self._keywords[_singular(keyword)] += count
 
     def scores(self, term: str) -> NDArray[np.float32]:
         """(movies,), 0 where it does not occur. A phrase that is no keyword needs each of its words."""
@@ -25,7 +28,11 @@ class TermIndex:
         return np.asarray(np.min([self._scores([token]) for token in tokens or [""]], axis=0))
 
     def is_keyword(self, term: str) -> bool:
-        return " ".join(_stems(term)) in self._keywords
+        return self.keyword_count(term) > 0
+
+    def keyword_count(self, term: str) -> int:
+        """The movies that have it as a keyword. Not by stems, or "generally" would count for "general"."""
+        return self._keywords[_singular(term)]
 
     def likeness(self, movie: int) -> NDArray[np.float32]:
         """(movies,), how much of that movie's keywords each has; 1 for the movie itself."""
@@ -43,6 +50,10 @@ def _document(movie: Movie) -> list[str]:
     for stems in map(_stems, movie.keywords):
         tokens += [" ".join(stems)] * 2 + stems
     return tokens
+
+
+def _singular(text: str) -> str:
+    return " ".join(word.removesuffix("s") for word in words_of(text))
 
 
 def _stems(text: str) -> list[str]:

@@ -9,6 +9,7 @@ from reelpick.catalogue import Catalogue
 from reelpick.interview.evidence import Reply
 from reelpick.interview.filters import Sieve
 from reelpick.interview.space import Floats, Mask, Positions, Space
+from reelpick.interview.subjects import SubjectModel
 from reelpick.interview.visit import Belief, Filters, Mode, Wish
 from reelpick.interview.visitor import Floats32, Posterior, VisitorModel
 from reelpick.interview.wishes import Fit, Wishes
@@ -40,15 +41,20 @@ class Beliefs:
 
     def __init__(self, catalogue: Catalogue, space: Space, model: VisitorModel, wishes: Wishes) -> None:
         self._space, self._model, self._wishes = space, model, wishes
+        self.subjects = SubjectModel(catalogue, space, model)
         self.eligible = lru_cache(32)(Sieve(catalogue).eligible)
         self.fit = lru_cache(64)(self._fit)
         self.verdict = lru_cache(16)(self._verdict)
         # Enough for the last step of each visit under way.
         steps = max(8, _CACHED_BYTES // (_BYTES_PER_MOVIE * len(catalogue.movies)))
         self.posterior = lru_cache(steps)(self._posterior)
+        self._of_subjects = lru_cache(1024)(self._of_subjects_after)
         self._consistent = lru_cache(steps)(self._consistent_after)
         self._forgiving = lru_cache(steps)(self._forgiving_after)
         self._pulls = lru_cache(steps)(self._pulls_of)  # a few hundred movies make up most pairs
+
+    def subject_belief(self, outset: Outset, replies: Replies) -> Floats:
+        return self.subjects.belief(self._of_subjects(outset, replies), self.posterior(outset, replies))
 
     def _fit(self, outset: Outset) -> Fit:
         return self._wishes.fit(outset.wish, self.eligible(outset.filters), outset.like)
@@ -59,6 +65,12 @@ class Beliefs:
             return Posterior.before_any_answer(self._model, self.fit(outset).prior)
         before, (first, second, picked) = self.posterior(outset, replies[:-1]), replies[-1]
         return before.after(self._model, self._pulls(first), self._pulls(second), picked)
+
+    def _of_subjects_after(self, outset: Outset, replies: Replies) -> Posterior | None:
+        if not replies:
+            return self.subjects.before_any_answer(self.fit(outset).prior)
+        before = self._of_subjects(outset, replies[:-1])
+        return before and self.subjects.after(before, replies[-1])
 
     def _verdict(self, mode: Mode, outset: Outset, replies: Replies) -> Verdict:
         return (self._exact_verdict if mode == "exact" else self._forgiving_verdict)(outset, replies)

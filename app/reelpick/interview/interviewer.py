@@ -16,7 +16,6 @@ from reelpick.interview.history import viewing_of
 from reelpick.interview.selection import Question, Selector, best_pairs, checking_pairs
 from reelpick.interview.shelves import Shelves
 from reelpick.interview.space import Floats, Mask, Space
-from reelpick.interview.subjects import SubjectModel
 from reelpick.interview.visit import (
     Belief,
     Filters,
@@ -37,7 +36,6 @@ MAX_PAIRS_WITH_UNSEEN = 60
 PAIRS_AFTER_RESUMING = 3  # and at the start of a forgiving visit
 _SHARED_STEPS = 4
 _GUESSED = 3  # a guess is one of this many likeliest regions
-_FEWEST_TO_ASK = 4
 _MODEL, _WEIGHTS = VisitorModel(), Weights()
 
 
@@ -59,7 +57,6 @@ class Interviewer:
         merit = model.per_star * catalogue.stars_below_best + model.per_fame * np.log(catalogue.fame)
         self._merit = (merit + model.sequel * self._space.is_sequel).astype(np.float32)
         self.wishes = Wishes(catalogue, self._space, weights)
-        self._subjects = SubjectModel(catalogue, self._space, model)
         self._beliefs = Beliefs(catalogue, self._space, model, self.wishes)
         self.eligible = self._beliefs.eligible
         self._viewing = lru_cache(32)(
@@ -150,7 +147,7 @@ class Interviewer:
 
     def suggested_subjects(self, visit: Visit) -> list[str]:
         said = {*visit.wish.subjects, *visit.wish.without_subjects}
-        return self._subjects.likeliest(self._subject_belief(visit), said)
+        return self._beliefs.subjects.likeliest(self._subject_belief(visit), said)
 
     def fit(self, visit: Visit) -> Fit:
         return self._beliefs.fit(_outset(visit))
@@ -158,7 +155,9 @@ class Interviewer:
     def scores(self, visit: Visit) -> Floats32:
         """(movies,), what the shelves rank by: expected appeal, with merit, the wish and a little luck."""
         scores = self._space.appeals(self.mood_weights(visit).astype(np.float32).dot(self._space.wishes))
-        scores += self._merit + self.fit(visit).favour + self._subjects.favour(self._subject_belief(visit))
+        scores += (
+            self._merit + self.fit(visit).favour + self._beliefs.subjects.favour(self._subject_belief(visit))
+        )
         scores += np.float32(self._model.luck) * np.random.default_rng(visit.seed).random(
             len(scores), np.float32
         )
@@ -201,10 +200,7 @@ class Interviewer:
         )
 
     def _subject_belief(self, visit: Visit) -> Floats:
-        outset, replies = _outset(visit), self._evidence(visit).replies
-        return self._subjects.belief(
-            self._beliefs.fit(outset).prior, replies, self._beliefs.posterior(outset, replies)
-        )
+        return self._beliefs.subject_belief(_outset(visit), self._evidence(visit).replies)
 
     def _evidence(self, visit: Visit) -> Evidence:
         return evidence_of(visit.answers, self.catalogue.index)
@@ -221,12 +217,8 @@ class Interviewer:
 
     def _question(self, mode: Mode, outset: Outset, evidence: Evidence, history: History | None) -> Question:
         fit, showable = self._beliefs.fit(outset), self._showable(outset)
-        # Someone who asked for a heist is asked about heists, while there are enough.
-        wanted = showable & (fit.prior > 0)
-        if (fit.parts or outset.wish.like) and np.count_nonzero(wanted) >= len(
-            evidence.shown
-        ) + _FEWEST_TO_ASK:
-            showable = wanted
+        if fit.parts or outset.wish.like:  # someone who asked for a heist is asked about heists
+            showable &= fit.prior > 0
         posterior = self._beliefs.posterior(outset, evidence.replies)
         belief = self._beliefs.verdict(mode, outset, evidence.replies).belief
         known = self._familiarity.given(evidence, self._viewing(history).watched if history else None)

@@ -31,34 +31,43 @@ _PERIOD = re.compile(
     rf"((?:after|since|post|newer than|before|pre|older than|until|from|made in) )?(?:the )?"
     rf"(?:{_DECADE}|{_YEAR})( or (?:later|newer)| onwards?| or (?:earlier|older))?\b"
 )
-_SETTING = re.compile(rf"(?:set|place) (?:in|during) (?:the )?{_DECADE}\b")
 
 
-def limit_at(words: Sequence[str], filters: Filters, avoiding: bool) -> tuple[int, Filters]:
-    """How many of the first words state a limit, if any do, and the filters with it."""
+def limit_at(words: Sequence[str], filters: Filters, avoiding: bool, *, loosely: bool) -> tuple[int, Filters]:
+    """How many of the first words state a limit, if any do, and the filters with it.
+
+    Only `loosely` do "short", "an hour" and a bare year count, which in a paragraph seldom mean a limit.
+    """
     text = " ".join(words)
     if found := _LENGTH.match(text):
         at_least = found[1] in ("over", "more than", "longer than") and not avoiding
         minutes = _minutes(found)
-        limited = filters if at_least or minutes < 45 else replace(filters, max_minutes=minutes)
-    elif found := _BREVITY.match(text):
+        limited = (
+            filters
+            if at_least or minutes < (45 if loosely or found[1] else 80)
+            else replace(filters, max_minutes=minutes)
+        )
+    elif (found := _BREVITY.match(text)) and (loosely or found[1]):
         limited = filters if avoiding else replace(filters, max_minutes=_NOT_LONG if found[1] else _SHORT)
     elif found := _FOR_KIDS.match(text):
         limited = filters if avoiding else replace(filters, for_kids=True)
     elif found := _BETWEEN.match(text):
         first, last = sorted((int(found[1]), int(found[2])))
         limited = filters if avoiding else replace(filters, year_from=first, year_to=last)
-    elif found := _PERIOD.match(text):
+    elif (found := _PERIOD.match(text)) and (loosely or found[1] or found[3] or found[5]):
         limited = _with_period(filters, found, avoiding)
     else:
         return 0, filters
     return found[0].count(" ") + 1, limited
 
 
-def setting_at(words: Sequence[str]) -> tuple[int, str]:
-    """ "Set in the 70s" says nothing of when a movie was made, and gives the keyword "1970s"."""
-    found = _SETTING.match(" ".join(words))
-    return (found[0].count(" ") + 1, f"{_years_of(found[2], '')[0]}s") if found else (0, "")
+def setting_at(words: Sequence[str]) -> tuple[int, str] | None:
+    """How many of the first words name a time, and its decade as keywords have it: "1970s"."""
+    found = _PERIOD.match(" ".join(words))
+    if found is None:
+        return None
+    year = int(found[4]) if found[4] else _years_of(found[3], "")[0]
+    return found[0].count(" ") + 1, f"{year // 10 * 10}s"
 
 
 def _minutes(found: re.Match[str]) -> int:

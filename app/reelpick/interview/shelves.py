@@ -15,7 +15,7 @@ from reelpick.interview.wording import shelf_words
 
 SHELF_SIZE = 10
 _REASONS = 2
-_ALIKE = 0.55  # the least cosine at which a pick is given as a reason
+_ALIKE = 0.65  # the least cosine at which a pick is given as a reason
 
 
 @dataclass(frozen=True)
@@ -89,6 +89,7 @@ class Shelves:
         movies, directions = self.catalogue.movies, self.space.directions
         liked = list(dict.fromkeys(self.examples + self.picks))
         nearness = directions[added] @ directions[liked].T
+        nearness[np.equal.outer(added, liked)] = 0  # a pick can return to the shelf of a wish
         nearest = np.argsort(-nearness, axis=1, kind="stable")[:, :_REASONS].tolist()
         return tuple(
             Suggestion(movies[movie].id, tuple(movies[liked[at]].id for at in picks if cosines[at] >= _ALIKE))

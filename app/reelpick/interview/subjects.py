@@ -5,7 +5,7 @@ appeals by how near it lies to that subject's movies, and more if it has the sub
 """
 
 import math
-from collections.abc import Collection, Sequence
+from collections.abc import Collection
 
 import numpy as np
 from scipy.sparse import csr_array
@@ -25,24 +25,23 @@ class SubjectModel:
         self._of_movies = csr_array(catalogue.centrality)
         centres = (catalogue.centrality.T * catalogue.fame.astype(np.float32)) @ space.directions
         self._centres = centres / np.linalg.norm(centres, axis=1, keepdims=True).clip(1e-9)
-        self._usual = self.masses(space.prior)
+        self._usual = np.asarray(space.prior @ self._of_movies)
 
-    def masses(self, prior: Floats) -> Floats:
-        return np.asarray(prior @ self._of_movies)
+    def before_any_answer(self, prior: Floats) -> Posterior | None:
+        """A subject is likely as far as the wish has left it movies. None if no movie has a subject."""
+        masses = np.asarray(prior @ self._of_movies)
+        chances = masses / self._usual**self._model.subject_rarity
+        return Posterior.before_any_answer(self._model, chances) if masses.any() else None
 
-    def belief(self, prior: Floats, replies: Sequence[Reply], moods: Posterior) -> Floats:
-        """(subjects,), the chance that the visitor wants each. The rest is the chance that they want a mood.
+    def after(self, before: Posterior, reply: Reply) -> Posterior:
+        return before.after(self._model, self._pulls(reply.first), self._pulls(reply.second), reply.picked)
 
-        Before any answer, a subject is likely as far as the wish has left it movies.
-        """
-        masses = self.masses(prior)
-        if not masses.any():
-            return masses
-        posterior = Posterior.before_any_answer(self._model, masses / self._usual**self._model.subject_rarity)
-        for first, second, picked in replies:
-            posterior = posterior.after(self._model, self._pulls(first), self._pulls(second), picked)
-        odds = math.log(self._model.subject_odds) + moods.surprise - posterior.surprise
-        return posterior.weights * (1 + math.tanh(odds / 2)) / 2
+    def belief(self, subjects: Posterior | None, moods: Posterior) -> Floats:
+        """(subjects,), the chance that the visitor wants each. The rest is the chance of wanting a mood."""
+        if subjects is None:
+            return np.zeros(len(self._ids))
+        odds = math.log(self._model.subject_odds) + moods.surprise - subjects.surprise
+        return subjects.weights * (1 + math.tanh(odds / 2)) / 2
 
     def favour(self, belief: Floats) -> Floats32:
         """(movies,), what the shelves add to each one's appeal."""

@@ -24,7 +24,7 @@ from reelpick.interview.visitor import Floats32
 
 SCALES = (*MOODS, "dark", "recent", "known")  # what a wish can ask for more or less of
 MOST_OF_A_KIND = 100
-_FEWEST_WANTED, _NEARLY = 10, 0.45  # the hypotheses score at most this much less than the tenth best
+_FEWEST_WANTED, _NEARLY = 6, 0.5  # the hypotheses score at most this much less than the sixth best
 _FEW = 0.1  # of the catalogue
 _FEWEST_NEAR = 60
 
@@ -37,10 +37,11 @@ class WishError(ReelpickError):
 class Weights:
     """Tuned on the first halves of `reelpick bench subjects` and `requests`."""
 
-    centrality: float = 0.6  # of a subject's 1, the part that fades as it is less central
+    subject: float = 1.4
+    centrality: float = 0.5  # the part of that which fades as a subject is less central to a movie
     genre: float = 1.0
     mood: float = 0.7
-    person: float = 1.2
+    person: float = 1.5
     term: float = 0.25  # times BM25
     like: float = 2.0  # times the cosine in the embedding
     like_keywords: float = 1.0
@@ -119,7 +120,7 @@ class Wishes:
         prior = self._space.prior * allowed
         if asks := bool(parts or wish.like):
             ranked = np.sort(score[allowed & ~self._among(wish.like)], stable=True)[-_FEWEST_WANTED:]
-            # Where fewer than ten have anything of the wish, it is those few.
+            # Where fewer than six have anything of the wish, it is those few.
             bar = max(ranked[0] - _NEARLY, min(ranked[-1], 1e-6)) if len(ranked) else -np.inf
             prior *= (score >= bar) * np.exp(weights.prior * (score - score.max()).astype(np.float64))
             score -= weights.childish * self._scales["kids"]
@@ -137,7 +138,7 @@ class Wishes:
         weights = self._weights
         for subject in wish.subjects:
             centrality = self._centrality(subject)
-            score = np.where(centrality > 0, 1 - weights.centrality * (1 - centrality), 0)
+            score = np.where(centrality > 0, weights.subject * (1 - weights.centrality * (1 - centrality)), 0)
             yield Part("subjects", subject, centrality > 0, score)
         for genre in wish.genres:
             # One of many genres is less central.

@@ -22,7 +22,7 @@ _CLEARLY_MORE = 3  # points on a mood's scale
 
 
 def shelf_words(shelf: Sequence[Movie], wish: Wish) -> str:
-    """Such as "heist: funny, tense". Each word holds for the top pick and for most of the first five."""
+    """Such as "Heist: funny and tense". Each word holds for the top pick and for most of the first five."""
     first = shelf[:_DESCRIBED]
     if not first or first[0].moods is None:
         return ""
@@ -33,11 +33,11 @@ def shelf_words(shelf: Sequence[Movie], wish: Wish) -> str:
     moods = np.array([movie.moods or (0,) * len(MOODS) for movie in first])
     strongest = np.argsort(-moods.mean(axis=0) - moods[0] / 2, kind="stable")
     words = [WORDS[MOODS[at]] for at in strongest if holds((moods[:, at] >= NOTABLE).tolist())]
-    asked = [
-        id_ for id_ in wish.subjects if id_ in vocabulary() and holds([id_ in m.subjects for m in first])
-    ]
-    if asked:
-        return ": ".join(filter(None, (vocabulary()[asked[0]].name, ", ".join(words[:2]))))
+    shared = [each for each in printable_subjects(first[0]) if all(each.id in m.subjects for m in first)]
+    asked = [each for each in vocabulary().values() if each.id in wish.subjects]
+    for subject in sorted(asked, key=lambda each: wish.subjects.index(each.id)) + shared:
+        if holds([subject.id in movie.subjects for movie in first]):
+            return ": ".join(filter(None, (subject.name, " and ".join(words[:2]))))
     return ", ".join(words[:3])
 
 

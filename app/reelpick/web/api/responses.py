@@ -94,7 +94,7 @@ class Answer(BaseModel):
 
 class Recommendation(BaseModel):
     reason: Reason = Field(description="`fits_region` if the mode's stop rule was met.")
-    mood: str = Field(examples=["Heist: funny, tense"])
+    mood: str = Field(examples=["Heist: funny and tense"])
     region: Region
     movies: list[RecommendedMovie] = Field(
         description="Top pick first. From the region, unless a wish asks for more."
