@@ -83,6 +83,11 @@ def test_a_movie_is_found_by_its_premiere_and_by_its_release(catalogue, year, fo
     assert (at is not None and catalogue.movies[at].id == "71379") == found
 
 
+def test_a_history_from_before_the_imdb_ids_finds_each_of_its_movies_again(catalogue):
+    logged = [Movie(movie.id, movie.title, movie.year) for movie in catalogue.movies]
+    assert [catalogue.finder.find(movie) for movie in logged] == list(range(len(logged)))
+
+
 def test_someones_own_files_get_notes_and_no_other_movies(rated):
     # Other ids, and every third movie under a title that no note has.
     movies = [

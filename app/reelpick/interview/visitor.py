@@ -55,7 +55,7 @@ class VisitorModel:
     per_subject: float = 5.0  # what a shelf adds for a subject that is certain
     # What a shelf adds to a movie's appeal: for each star of its mean rating, for being e times as well
     # known, for being a sequel, and at most by luck of the seed, so that two visits in one mood differ.
-    per_star: float = 0.15
+    per_star: float = 0.35
     per_fame: float = 0.14
     sequel: float = -0.06
     luck: float = 0.15
