@@ -58,6 +58,9 @@ def chips(catalogue, text):
             "This summer I have been reading both Acid House and Venus Drive, and I want a comedy",
             ["Comedy", "“summer”"],
         ),
+        ("something cosy for a rainy sunday", ["Warm"]),
+        ("a shark attacking ppl", ["Animal attack"]),
+        ("set in Ireland", ["“ireland”"]),
         ("asdf qwerty", []),
     ],
 )

@@ -139,10 +139,11 @@ class _Reader:
         index, said = self._catalogue.terms, Counter(self._parts)
 
         def is_telling(term: str) -> bool:
-            least = 1 if self._is_brief or " " in term or term not in self._phrases.everyday else 4
+            everyday = " " not in term and term in self._phrases.everyday
+            least = 1 if alone or not everyday else 2 if self._is_brief else 4
             return index.keyword_count(term) >= least
 
         telling = [part for part in terms if is_telling(part[1])]
-        if not any(kind == "terms" for kind, _ in telling) and (alone or self._is_brief):
+        if not any(kind == "terms" for kind, _ in telling) and alone:
             telling += [part for part in terms if part[0] == "terms"]
         return sorted(telling, key=lambda part: -said[part])[:_MOST_TERMS]
