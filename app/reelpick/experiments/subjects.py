@@ -16,7 +16,6 @@ from pathlib import Path
 import numpy as np
 
 from reelpick.catalogue import Catalogue
-from reelpick.catalogue.moods import MOODS
 from reelpick.errors import ReelpickError
 from reelpick.experiments.moods.people import TOP, Person, waving_away
 from reelpick.experiments.report import Report
@@ -24,10 +23,11 @@ from reelpick.experiments.visitors.playing import play
 from reelpick.experiments.visitors.scores import Estimate
 from reelpick.interview import Filters, Interviewer, Visit, Wish
 from reelpick.interview.sentences import read_words
+from reelpick.interview.visitor import VisitorModel
 from reelpick.progress import Progress
 
 BARS = {"forced": None, "declining": 0.7, "choosy": 1.8}  # the appeal under which each says "neither"
-PLAIN, PAIRS, TAP, TYPED = "pairs, blind to subjects", "pairs", "pairs and one tap", "typed"
+PLAIN, PAIRS, TAP, TYPED = "pairs, ranked by mood alone", "pairs", "pairs and one tap", "typed"
 FIXED = "a list that ignores the picks"
 _LAST_TAGGED_YEAR = Filters(year_to=2016)
 _FACTORS, _PER_SOURCE = 40, 1.5
@@ -94,7 +94,7 @@ def read_tastes(tags_file: Path, subjects_file: Path, catalogue: Catalogue) -> l
 def subject_rows(
     catalogue: Catalogue, tastes: Sequence[Taste], per_subject: int, seed: int, progress: Progress
 ) -> Iterator[Row]:
-    interviewers = Interviewer(catalogue), Interviewer(_blind_to_subjects(catalogue))
+    interviewers = Interviewer(catalogue), Interviewer(catalogue, model=VisitorModel(per_subject=0))
     for done, (visitor, bar) in enumerate(BARS.items()):
         progress("Playing visitors who want a subject", done / len(BARS))
         outcomes: defaultdict[str, list[list[tuple[float, ...]]]] = defaultdict(lambda: [[], []])
@@ -133,21 +133,11 @@ def _ways(
     plain = play(interviewer, start, person).visit
     offered = [subject for subject in interviewer.suggested_subjects(plain) if subject in wish.subjects]
     return {
-        PLAIN: outcome(blind, play(blind, start, person).visit),
+        PLAIN: outcome(blind, plain),
         PAIRS: outcome(interviewer, plain),
         TAP: outcome(interviewer, replace(plain, wish=Wish(subjects=tuple(offered[:1])))),
         TYPED: outcome(interviewer, play(interviewer, replace(start, wish=wish), person).visit),
     }
-
-
-def _blind_to_subjects(catalogue: Catalogue) -> Catalogue:
-    """Its visitor model goes by moods and genres alone."""
-    if catalogue.wishes is None or catalogue.traits is None:
-        return catalogue
-    kept = len(MOODS) + len(catalogue.genres)
-    wishes, traits = catalogue.wishes[:, :kept].copy(), catalogue.traits[:, :kept]
-    own_appeal = float(np.average((wishes * traits).sum(axis=1), weights=catalogue.fame))
-    return replace(catalogue, wishes=wishes, traits=traits / np.float32(own_appeal))
 
 
 def report_subjects(rows: Sequence[Row], report: Report) -> None:

@@ -35,7 +35,7 @@ MAX_PAIRS, MAX_PAIRS_WHEN_CHOOSY, MAX_PAIRS_WITH_A_WISH = 25, 12, 5
 MAX_PAIRS_WITH_UNSEEN = 60
 PAIRS_AFTER_RESUMING = 3  # and at the start of a forgiving visit
 _SHARED_STEPS = 4
-_GUESSED = 3  # a guess is one of this many likeliest regions
+_GUESSED = 2  # a guess is one of this many likeliest regions that a pick is from
 _MODEL, _WEIGHTS = VisitorModel(), Weights()
 
 
@@ -105,8 +105,8 @@ class Interviewer:
         reason: Reason = "fits_region" if regions else "best_guess"
         if not regions:
             shares = self._space.region_shares(self.mood_weights(visit))
-            likeliest = [region for region in np.argsort(-shares)[:_GUESSED].tolist() if shares[region] > 0]
-            regions = [region for region in likeliest if picked_from[region]] or likeliest
+            likeliest = [region for region in np.argsort(-shares).tolist() if shares[region] > 0]
+            regions = ([region for region in likeliest if picked_from[region]] or likeliest)[:_GUESSED]
         return shelves.filled(Recommendation(reason, shelves.leading_region(regions), (), ()))
 
     def replace_seen(self, visit: Visit, recommendation: Recommendation) -> Recommendation:
