@@ -4,15 +4,18 @@ import math
 import re
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
 from reelpick.catalogue.dataset import Movie
-from reelpick.catalogue.spelling import title_key
+from reelpick.catalogue.spelling import ARTICLES, title_key, words_of
 
 Doubt = tuple[bool, float, bool]
 """Lower is surer: whether the ids differ, the years between the two, whether another title was needed."""
 
 _SUBTITLE = re.compile(r": | [-–—] |,? or:? \(| \(")
 _MAKER = re.compile(r"(?:[A-Z][\w.]* ){1,2}[A-Z]\w+['’]s (?=[A-Z0-9])")  # "Tim Burton's "
+_YEAR_AT_END = re.compile(r"(.+)[ ,–—-]((?:18|19|20)[0-9]{2})")
+_RARE_TITLE_WORDS = 4
 
 
 class TitleIndex:
@@ -56,6 +59,19 @@ class MovieFinder:
             for key in _telling_keys(*_parts(movie.title)):
                 self._by_short_title[key].add(position)
 
+    def find_all(self, wanted: Sequence[Movie]) -> list[int | None]:
+        """As `find`, but in a list that has Saw of 2004, Saw of 2003 is another movie and not a slip."""
+        found = list(map(self.find, wanted))
+        gaps = [
+            math.inf if at is None else _years_apart(self._movies[at], movie)
+            for at, movie in zip(found, wanted, strict=True)
+        ]
+        exact = {at for at, gap in zip(found, gaps, strict=True) if gap < 1}
+        return [
+            None if gap == 1 and at in exact and not _outside_ids(movie) else at
+            for at, gap, movie in zip(found, gaps, wanted, strict=True)
+        ]
+
     def find(self, wanted: Movie) -> int | None:
         """The movie's position, or None if it is not listed or could be either of two."""
         for id_ in wanted.imdb_id, wanted.tmdb_id:
@@ -66,13 +82,19 @@ class MovieFinder:
                 return self._surest(wanted, owners & _under(self._by_title, _keys(wanted)))
         keys = _keys(wanted)
         if namesakes := _under(self._by_title, keys):
-            return self._surest(wanted, self._possible(wanted, namesakes))
+            return self._surest(
+                wanted, self._possible(wanted, namesakes) or self._renumbered(wanted, namesakes)
+            )
+        if not wanted.year:
+            # Only now is the end of "Alien 1979" a year: "Wonder Woman 1984" was found above.
+            end = _YEAR_AT_END.fullmatch(wanted.title)
+            return self.find(replace(wanted, title=end[1], year=int(end[2]))) if end else None
         # Part of a title is weaker evidence, so the year must be the same. The wanted title never loses
         # its subtitle, since spin-offs and documentaries are named "The Movie: Something More".
         alike = _under(self._by_short_title, keys)
         if ending := _parts(wanted.title)[1]:
             alike |= _under(self._by_title, _telling_keys(ending))
-        if not (alike and wanted.year):
+        if not alike:
             return None
         dated = [at for at in self._possible(wanted, alike) if _years_apart(self._movies[at], wanted) < 1]
         return dated[0] if len(dated) == 1 else None
@@ -86,11 +108,30 @@ class MovieFinder:
             and not _differ(self._movies[at].tmdb_id, wanted.tmdb_id)
         }
 
+    def _renumbered(self, wanted: Movie, namesakes: set[int]) -> set[int]:
+        """IMDb changes an id now and then. Two movies of one year hardly share a long title."""
+        if len(words_of(wanted.title)) < _RARE_TITLE_WORDS:
+            return set()
+        return {at for at in namesakes if _years_apart(self._movies[at], wanted) < 1}
+
+    def _spelled_alike(self, wanted: Movie, namesakes: set[int]) -> set[int]:
+        """Only the article tells Heat from The Heat. People leave one out, but do not add one."""
+        article, key = _article(wanted.title), title_key(wanted.title)
+        alike = {
+            at
+            for at in namesakes
+            for title in (self._movies[at].title, *self._movies[at].other_titles)
+            if _article(title) == article and title_key(title) == key
+        }
+        return alike if alike or article else namesakes
+
     def _surest(self, wanted: Movie, namesakes: set[int]) -> int | None:
         """Without a year a title must be the only one of its kind, since a remake has its original's.
 
         IMDb and Trakt, which give outside ids and no `id`, omit a year only for what is not released yet.
         """
+        if not (wanted.year or wanted.id):
+            namesakes = self._spelled_alike(wanted, namesakes)
         alone = len(namesakes) == 1 and bool(wanted.year or wanted.id or not _outside_ids(wanted))
         doubts: dict[int, Doubt] = {}
         for at in namesakes:
@@ -139,6 +180,10 @@ def _keys(movie: Movie) -> set[str]:
     return {title_key(movie.title), *map(title_key, movie.other_titles)}
 
 
+def _article(title: str) -> str:
+    return next(filter(title.lower().startswith, ARTICLES), "")
+
+
 def _parts(title: str) -> tuple[str, str]:
     """What stands before and after a colon, or a maker's name."""
     if mark := _SUBTITLE.search(title):
@@ -152,7 +197,11 @@ def _telling_keys(*parts: str) -> set[str]:
 
 
 def _under(index: Mapping[str, set[int]], keys: set[str]) -> set[int]:
-    return {position for key in keys for position in index.get(key, ())}
+    found: set[int] = set()
+    for key in keys:  # a comprehension costs twice as much, and most keys of a long list find nothing
+        if key in index:
+            found |= index[key]
+    return found
 
 
 def _outside_ids(movie: Movie) -> list[str | int]:
