@@ -153,12 +153,10 @@ def test_one_file_of_trakt():
         b"%PDF-1.7",
         b"userId,movieId,rating\n1,2,3\n",
         b'{"a": 1}',
-        json.dumps([trakt("Owned", 1, collected_at="2024")]).encode(),
-        json.dumps([trakt("Listed", 1, listed_at="2024", rating=None)]).encode(),
         gzip.compress(PLAIN.encode(), mtime=0),
         zipped({"xl/workbook.xml": "<a/>"}),
     ],
-    ids=range(8),
+    ids=range(6),
 )
 def test_another_kind_is_told_what_works(content):
     with pytest.raises(ExportError, match=r"Letterboxd.*IMDb.*MovieLens.*Trakt"):

@@ -1,16 +1,13 @@
-"""What the rows of an export say of a movie, gathered into one entry for each."""
+"""What the rows of a list say of a movie, gathered into one entry for each."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
-from functools import lru_cache
-from typing import NamedTuple
+from dataclasses import dataclass, field
+from typing import Literal, NamedTuple
 
 from reelpick.catalogue.dataset import Movie
 from reelpick.catalogue.exports import faults
-from reelpick.catalogue.sources.cells import CellError, clean_text, is_missing, number, without_entities
-from reelpick.catalogue.sources.faults import quoted
 
-LONGEST_CELL = 300  # also bounds what the caches hold
+Kind = Literal["watched", "watchlist"]
 
 
 @dataclass(frozen=True, slots=True)
@@ -19,68 +16,44 @@ class Entry:
     watched: bool
     rating: float | None  # in stars, from 0.5 to 5
     watchlist: bool
-
-
-class Named(NamedTuple):
-    """A movie as one row names it. Far cheaper to make than a `Movie`, and most come up in several rows."""
-
-    title: str
-    year: int | None
-    other_titles: tuple[str, ...] = ()
-    imdb_id: str | None = None
-    tmdb_id: int | None = None
-    id: str = ""
+    # Nothing told the list's kind, so it was taken to be the site's usual one. The visitor should be told.
+    assumed: bool = field(default=False, compare=False)
+    # Not out yet, and so none of the older movies that have its title.
+    announced: bool = field(default=False, compare=False)
 
 
 class Mention(NamedTuple):
-    movie: Named
-    watched: bool
+    """What one row says. A `Movie` costs far more to make, and most come up in several rows."""
+
+    movie: tuple[str, str, int | None, tuple[()], tuple[str, ...], str | None, int | None]  # its first fields
+    kind: Kind
     rating: float | None
-    watchlist: bool
-    logged: str | None = None  # a diary's date, or "" if that is unclear; None for the current rating
+    logged: str | None  # a diary's date, or "" if that is unclear; None for the current rating
+    assumed: bool
+    announced: bool
 
 
 def gathered(mentions: Iterable[Mention]) -> list[Entry]:
     by_movie: dict[object, list[Mention]] = {}
     for mention in mentions:
-        movie = mention.movie
-        key = movie.imdb_id or movie.tmdb_id or (movie.id, movie.title, movie.year)
-        by_movie.setdefault(key, []).append(mention)
+        imdb_id, tmdb_id = mention.movie[5:]
+        by_movie.setdefault(imdb_id or tmdb_id or mention.movie[:3], []).append(mention)
         if len(by_movie) > faults.MAX_MOVIES:
             raise faults.too_large(f"{faults.MAX_MOVIES:,} movies")
     return [_entry(same) for same in by_movie.values()]
 
 
 def _entry(mentions: list[Mention]) -> Entry:
-    watched = watchlist = False
-    current, latest, logged = set(), "", None
-    for mention in mentions:
-        watched, watchlist = watched or mention.watched, watchlist or mention.watchlist
-        if mention.rating is None:
-            continue
-        if mention.logged is None:
-            current.add(mention.rating)
-        elif mention.logged >= latest:
-            latest, logged = mention.logged, mention.rating
-    # Two current ratings are of two movies that share a title and a year, and nothing tells which is which.
-    rating = None if len(current) > 1 else current.pop() if current else logged
-    title, year, other_titles, imdb_id, tmdb_id, id_ = mentions[0].movie
-    return Entry(Movie(id_, title, year, (), other_titles, imdb_id, tmdb_id), watched, rating, watchlist)
-
-
-@lru_cache(maxsize=256)
-def stars_in(cell: str, best: int) -> float | None:
-    """`best` is the top of the site's scale. Zero is how a spreadsheet fills a gap."""
-    value = 0 if is_missing(cell) else number(cell)
-    if value == 0:
-        return None
-    if value is None or not best / 10 <= value <= best:
-        raise CellError(f"the rating {quoted(cell)} is not a number from {best / 10:g} to {best}")
-    return value * 5 / best
-
-
-def title_in(cell: str) -> str:
-    text = cell[:LONGEST_CELL]
-    if not text.isascii():  # JSON can spell half a character, which no page or database takes
-        text = text.encode(errors="replace").decode()
-    return clean_text(without_entities(text))
+    movie, kind, rating, _, assumed, announced = mentions[0]
+    watched, watchlist = kind == "watched" or rating is not None, kind == "watchlist"
+    if len(mentions) > 1:
+        current, latest, rating = set(), "", None
+        for _, kind, stars, logged, _, _ in mentions:
+            watched, watchlist = watched or kind == "watched" or bool(stars), watchlist or kind == "watchlist"
+            if stars and logged is None:
+                current.add(stars)
+            elif stars and logged is not None and logged >= latest:
+                latest, rating = logged, stars
+        # Two current ratings are of two movies that share a title and a year; nothing tells which is which.
+        rating = None if len(current) > 1 else current.pop() if current else rating
+    return Entry(Movie(*movie), watched, rating, watchlist, assumed, announced and not watched)

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from reelpick.catalogue.sources.faults import quoted
 from reelpick.errors import ReelpickError
 
 MAX_UNPACKED_BYTES = 64_000_000
@@ -21,16 +22,26 @@ class ExportTooLargeError(ExportError):
     pass
 
 
+class UnknownKindError(ExportError):
+    """A list that can be read once the visitor says which kind it is."""
+
+
+def unknown_kind(title: str) -> UnknownKindError:
+    return UnknownKindError(
+        f"Is this a list of what you have watched, or your watchlist? It does not say for {quoted(title)}."
+        " Choose one. A file can also tell by its name. Name it watched.csv or watchlist.csv."
+    )
+
+
 def broken(file: str, cause: object, line: int | None = None) -> ExportError:
     place = file if line is None else f"{file}, line {line}"
     return ExportError(f"{place}: {cause}. Upload the export as you downloaded it, or download it again.")
 
 
-def other_kind(file: str) -> ExportError:
+def not_a_list(file: str) -> ExportError:
     return ExportError(
-        f"{file} is not an export that Reelpick reads. Upload the zip from Letterboxd or one of its CSV"
-        " files, the CSV of your ratings or watchlist from IMDb, the CSV of your ratings from MovieLens,"
-        " or the zip from Trakt or one of its JSON files."
+        f"{file} is not a list that Reelpick reads. Upload an export from Letterboxd, IMDb, MovieLens, Trakt,"
+        " Netflix or Simkl, a CSV file with a column named Title, or a .txt file with one movie on each line."
     )
 
 
@@ -43,7 +54,7 @@ def too_many_bytes() -> ExportTooLargeError:
 
 
 @dataclass
-class Spent:
+class Usage:
     """What the files of one upload have used of the limits, counted before each is parsed."""
 
     size: int = 0

@@ -1,0 +1,149 @@
+"""From an upload to its entries: which of its files count, and in which encoding each is."""
+
+import io
+import re
+import zipfile
+import zlib
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import partial
+from pathlib import PurePosixPath
+
+from reelpick.catalogue.exports import faults
+from reelpick.catalogue.exports.entries import Entry, Kind, Mention, gathered
+from reelpick.catalogue.exports.formats import TRAKT_WATCHED, Listing, listing_in
+from reelpick.catalogue.exports.rows import mentions_in, title_in
+from reelpick.catalogue.exports.sites import kind_in
+from reelpick.catalogue.sources import code_pages
+from reelpick.catalogue.sources.faults import SourceError
+from reelpick.catalogue.sources.files import SourceFile, files_in_zip, is_packed
+from reelpick.catalogue.sources.text import WESTERN, TextFile, marked_encoding, partly_utf8
+
+_ZIP_MARKS = (b"PK\x03\x04", b"PK\x05\x06")
+_ZIP_ENTRY_MARK = b"PK\x01\x02"
+# Letterboxd's other tables repeat the headers, and a list of the member's may be named "watched".
+_SIDE_FOLDERS = {"deleted", "orphaned", "likes", "lists"}
+_SIDE_TABLES = {"comments", "profile", "reviews"}
+_MAIN_TABLE = re.compile("watched|watchlist|ratings|diary")
+# Trakt's collections, comments and other lists name movies too, which nobody need have watched.
+_MAIN_JSON = re.compile(rf"{TRAKT_WATCHED.pattern}|(?:^|/|copy of )(?:lists-)?watchlist[^/]*$")
+_CODE_PAGES = (WESTERN, "mac-roman", "cp850")
+_EVIDENCE_BYTES = 200_000
+_LONGEST_NAME = 100
+
+
+def read_export(file_name: str, content: bytes, kind: Kind | None = None) -> list[Entry]:
+    """One entry for each movie. `file_name` is empty for a typed list.
+
+    Whether a movie was watched is told by its row or the header, else by `kind`, else by the file's name.
+    """
+    if kind not in (None, "watched", "watchlist"):
+        raise faults.ExportError("The kind of a list is either 'watched' or 'watchlist'.")
+    if len(content) > faults.MAX_UNPACKED_BYTES:
+        raise faults.too_many_bytes()
+    name = _shown(file_name.replace("\\", "/").rpartition("/")[2])
+    label = name or "The list"
+    if not content.strip():
+        raise faults.ExportError(f"{label} is empty.")
+    file = SourceFile(PurePosixPath(name or "typed.txt"), label, len(content), partial(io.BytesIO, content))
+    try:
+        if content.startswith(_ZIP_MARKS):
+            entries = gathered(_in_zip(label, content, kind))
+        elif listing := _listing(file, content, faults.Usage(), sites_only=False):
+            entries = gathered(mentions_in(listing, label, kind or kind_in(name)))
+        else:
+            raise faults.not_a_list(label)
+    except SourceError as error:
+        raise faults.broken(error.file, error.cause, error.line) from None
+    if not entries:
+        raise faults.ExportError(f"{label} lists no movies. Series and episodes do not count.")
+    return entries
+
+
+def _in_zip(name: str, content: bytes, kind: Kind | None) -> Iterator[Mention]:
+    usage, known = faults.Usage(), False
+    for file in _files_that_count(name, content):
+        if not (unpacked := _unpacked(file, usage)).strip():
+            continue
+        if listing := _listing(file, unpacked, usage, sites_only=True):
+            known = True
+            # The name goes first here, since one zip holds both kinds.
+            yield from mentions_in(listing, file.label, kind_in(file.path.name) or kind)
+        elif not _is_table(file) or _MAIN_TABLE.match(file.path.name.lower()):
+            raise faults.not_a_list(file.label)
+    if not known:
+        raise faults.not_a_list(name)
+
+
+def _files_that_count(name: str, content: bytes) -> list[SourceFile]:
+    # Counted in the bytes, because `zipfile` lists every entry before it tells how many there are.
+    if content.count(_ZIP_ENTRY_MARK) > faults.MAX_ZIP_ENTRIES:
+        raise faults.too_large(f"{faults.MAX_ZIP_ENTRIES:,} files")
+    try:
+        files = files_in_zip(name, zipfile.ZipFile(io.BytesIO(content)))
+    except (zipfile.BadZipFile, NotImplementedError, ValueError, IndexError):
+        raise faults.broken(name, "the zip is cut off or damaged") from None
+    tables = [file for file in files if _is_table(file)]
+    # Netflix sends dozens of tables, with titles that were only searched for or shown.
+    tables = [file for file in tables if file.path.stem == "ViewingActivity"] or tables
+    if len(tables) > faults.MAX_TABLES:
+        raise faults.too_large(f"{faults.MAX_TABLES} tables")
+    jsons = [file for file in files if file.path.suffix.lower() == ".json"]
+    chosen = tables + [file for file in jsons if _MAIN_JSON.search(str(file.path).lower())]
+    if sum(file.stated_size for file in chosen) > faults.MAX_UNPACKED_BYTES:
+        raise faults.too_many_bytes()
+    return [replace(file, label=_shown(str(file.path))) for file in chosen]
+
+
+def _is_table(file: SourceFile) -> bool:
+    path = PurePosixPath(str(file.path).lower())
+    aside = path.parent.name in _SIDE_FOLDERS or path.stem in _SIDE_TABLES
+    return path.suffix in (".csv", ".tsv") and not aside
+
+
+def _unpacked(file: SourceFile, usage: faults.Usage) -> bytes:
+    try:
+        with file.open_stored() as stream:
+            content = stream.read(faults.MAX_UNPACKED_BYTES - usage.size + 1)
+    except SourceError as error:
+        cause = error.cause.partition(";")[0]  # what follows is advice for building a catalogue
+        raise faults.broken(file.label, cause) from None
+    except (zipfile.BadZipFile, zlib.error, EOFError, OverflowError):
+        raise faults.broken(file.label, "the zip is cut off or damaged") from None
+    usage.add(size=len(content))
+    return content
+
+
+def _listing(file: SourceFile, content: bytes, usage: faults.Usage, *, sites_only: bool) -> Listing | None:
+    if is_packed(content):
+        return None
+    held = replace(file, open_stored=partial(io.BytesIO, content))
+    try:
+        marked = marked_encoding(held)
+    except SourceError:  # not text
+        return None
+    return listing_in(TextFile(held, marked or _unmarked_encoding(content)), usage, sites_only=sites_only)
+
+
+def _unmarked_encoding(content: bytes) -> str:
+    """A visitor cannot name a code page, so the Western ones are tried. Any other reads as U+FFFD."""
+    try:
+        content.decode()
+    except UnicodeDecodeError:
+        lines = content.replace(b"\r", b"\n").split(b"\n", 2 * faults.MAX_ROWS)
+        evidence = b"\n".join(line for line in lines if not line.isascii())[:_EVIDENCE_BYTES]
+        for page in () if partly_utf8(evidence) else _CODE_PAGES:
+            if _reads_as_western(evidence, page):
+                return page
+    return "utf-8"
+
+
+def _reads_as_western(evidence: bytes, page: str) -> bool:
+    try:
+        return code_pages.odd_word(evidence.decode(page).encode(WESTERN)) is None
+    except UnicodeError:
+        return False
+
+
+def _shown(name: str) -> str:
+    return title_in(name[-_LONGEST_NAME:])
