@@ -124,7 +124,7 @@ def test_simkl():
     [
         ("x.csv", "movie_id,imdb_id,tmdb_id,average_rating,title\n6,11,9,3.9,A (1995)\n", {"A": WANTED}),
         ("x.csv", 'Score, Film Name, Year, Date Rated\n5, "A",1995,\n', {"A": (True, 0.5, False)}),
-        ("x.csv", "Title,Rating\nA,4\nB,5\n", {"A": (True, 4, False), "B": (True, 5, False)}),
+        ("x.csv", "Title,Rating\nA,4\nB,5\nTotal,9\n", {"A": (True, 4, False), "B": (True, 5, False)}),
         ("x.csv", "Title,Rating\nA,4\nB,9\n", {"A": (True, 2, False), "B": (True, 4.5, False)}),
         ("x.csv", "Title,Rating\nA,4/10\nB,80%\n", {"A": (True, 2, False), "B": (True, 4, False)}),
         ("x.csv", "Movie,Seen?\nA,x\nB,no\n", {"A": WATCHED, "B": WANTED}),
@@ -139,6 +139,16 @@ def test_simkl():
 )
 def test_any_table(name, text, expected):
     assert facts(name, text) == expected
+
+
+def test_a_slip_in_a_rating_does_not_change_the_scale():
+    with pytest.raises(ExportError, match=r"line 32: the rating '45' is not a number from 0\.5 to 5"):
+        facts("x.csv", "Title,Rating\n" + "A,4\n" * 30 + "B,45\n")
+
+
+def test_a_column_of_dates_is_no_list():
+    with pytest.raises(ExportError, match="a column named Title"):
+        facts("watched.csv", "Date\n6/17/25\n6/18/25\n")
 
 
 def test_kind_is_for_the_unrated_rows_of_a_sheet():

@@ -35,7 +35,7 @@ def unknown_kind(title: str) -> UnknownKindError:
 
 def broken(file: str, cause: object, line: int | None = None) -> ExportError:
     place = file if line is None else f"{file}, line {line}"
-    return ExportError(f"{place}: {cause}. Upload the export as you downloaded it, or download it again.")
+    return ExportError(f"{place}: {cause}. Correct the file, or download the export again.")
 
 
 def not_a_list(file: str) -> ExportError:

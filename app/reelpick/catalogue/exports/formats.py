@@ -25,6 +25,7 @@ IMDB_ID = re.compile(r"\btt[0-9]{7,9}\b")
 TRAKT_WATCHED = re.compile(r"(?:^|/)(?:(?:ratings|watched)[-/]movies|(?:watched-)?history)[^/]*$")
 
 _SEPARATORS = ",;\t|"
+_TOTALS = {"Total", "TOTAL", "Sum", "Average"}  # the last row of a spreadsheet
 _HEAD_SIZE, _HEAD_ROWS = 20_000, 50
 _JSON_START = re.compile(r'\s*(?:\{\s*["}]|\[\s*(?:[\[{]|\]\s*$|$))')
 _SIGNS_OF_WATCHING = ("rated_at", "watched_at", "last_watched_at", "plays", "rating")
@@ -34,6 +35,7 @@ _LINK = re.compile(r"[(<]?(?:https?://|(?:www\.|m\.)?imdb\.com/)\S+|[(\[]?\btt[0
 _YEAR_THEN_REMARK = re.compile(rf"[(\[]({YEAR})[)\]]|[\t;|] *({YEAR})\b|,({YEAR})(?=,)")
 # A comma alone may be within a title, as in "I, Robot". After a year or a link it cannot.
 _NEXT_MOVIE = re.compile(rf"(?:;|(?<=[0-9]{{4}}[)/]),|(?<=[0-9]{{4}}),(?= ))(?! *{YEAR}\b)")
+_NO_TITLE = re.compile(r"[,;]|^[\W\d]+$")
 _LIKE_A_MOVIE = re.compile(
     rf"[^\W\d].*\b{YEAR}\W*$|^[^,;\t]*[^\W\d][^,;\t]*[,;\t]{YEAR}[,;\t]|{IMDB_ID.pattern}"
 )
@@ -65,7 +67,8 @@ def listing_in(text: TextFile, usage: faults.Usage, *, sites_only: bool) -> List
     mender = Mender(separator, len(header), needed, columns, line_ends=0)
     table = Table(text, separator, line + 1, len(header), columns, mender, header, False)
     pick = itemgetter(*columns.values(), -1)
-    return _listing(site, columns, (pick([*row, at]) for at, row in _rows(table, whole) if row != header))
+    rows = (pick([*row, at]) for at, row in _rows(table, whole) if row != header and row[0] not in _TOTALS)
+    return _listing(site, columns, rows)
 
 
 def _listing(site: Site, roles: Iterable[str], rows: Iterable[Sequence[Any]], place: str = "line") -> Listing:
@@ -136,7 +139,7 @@ def _json(text: TextFile, whole: str, usage: faults.Usage) -> Listing | None:
 def _lines(whole: str, suffix: str, usage: faults.Usage) -> Listing | None:
     """Any text would pass for titles, so a file must look like a list, or be named like one."""
     top = [line[:LONGEST_CELL] for line in whole[:_HEAD_SIZE].split("\n") if line.strip()][:_HEAD_ROWS]
-    one_column = suffix == ".csv" and sum("," in line or ";" in line for line in top) < len(top) / 2
+    one_column = suffix == ".csv" and sum(bool(_NO_TITLE.search(line)) for line in top) < len(top) / 2
     dated = sum(bool(_LIKE_A_MOVIE.search(line)) for line in top) > len(top) / 2
     if "\0" in whole or not (suffix in (".txt", ".md") or one_column or dated):
         return None

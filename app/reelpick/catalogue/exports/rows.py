@@ -168,12 +168,12 @@ def _year(strict: bool, cell: str) -> int | None:
 
 
 def _scale(column: Sequence[str]) -> int | None:
-    """The smallest usual one that holds them all. None for a column of words, such as "PG-13"."""
-    ratings = {cell.strip(PADDING)[:LONGEST_CELL] for cell in set(column)}
-    values = [value for cell in ratings if (value := number(cell)) is not None]
-    if not values and not any(map(_OUT_OF.fullmatch, ratings)):
-        return None
-    return next((best for best in (5, 10) if max(values, default=0) <= best), 100)
+    """The smallest that holds nearly all, so that a slip is reported. None for words, such as "PG-13"."""
+    counts = Counter(cell.strip(PADDING)[:LONGEST_CELL] for cell in column)
+    values = sorted(value for cell, count in counts.items() for value in [number(cell)] * count if value)
+    if not values:
+        return 5 if any(map(_OUT_OF.fullmatch, counts)) else None
+    return next((best for best in (5, 10) if values[len(values) * 19 // 20] <= best), 100)
 
 
 def _stars(best: int, hides: bool, cell: str) -> float | None:
