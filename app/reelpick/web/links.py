@@ -22,11 +22,27 @@ def outside_links(movie: Movie) -> tuple[Link, ...]:
         links.append(Link("TMDB", f"https://www.themoviedb.org/movie/{movie.tmdb_id}"))
     if links:
         return tuple(links)
-    words = f"{movie.title} {movie.year}" if movie.year else movie.title
-    return (Link("IMDb", f"https://www.imdb.com/find/?{urlencode({'q': words, 's': 'tt'})}"),)
+    return (Link("IMDb", f"https://www.imdb.com/find/?{urlencode({'q': _dated(movie), 's': 'tt'})}"),)
+
+
+def where_to_watch(movie: Movie) -> Link:
+    """TMDB's list of services, otherwise a search of JustWatch, whose addresses must name a country."""
+    if movie.tmdb_id:
+        return Link("TMDB", f"https://www.themoviedb.org/movie/{movie.tmdb_id}/watch")
+    return Link("JustWatch", f"https://www.justwatch.com/us/search?{urlencode({'q': movie.title})}")
+
+
+def trailer(movie: Movie) -> Link:
+    """A search, since only TMDB's API knows the video's id, and that needs a key."""
+    query = urlencode({"search_query": f"{_dated(movie)} trailer"})
+    return Link("YouTube", f"https://www.youtube.com/results?{query}")
 
 
 def poster_url(settings: Settings, poster: Poster | None) -> str | None:
     if poster is None or not poster.path:
         return None
     return f"{settings.tmdb_image_url.rstrip('/')}/{quote(poster.path.lstrip('/'), safe='')}"
+
+
+def _dated(movie: Movie) -> str:
+    return f"{movie.title} {movie.year}" if movie.year else movie.title

@@ -1,6 +1,7 @@
 """Turns templates into responses, with every address under the path prefix."""
 
 from collections.abc import Iterable, Mapping, MutableMapping
+from contextvars import ContextVar
 from functools import lru_cache, partial
 from typing import Any, NamedTuple
 from urllib.parse import quote, urlencode
@@ -16,11 +17,13 @@ from reelpick.catalogue.subjects import printable_subjects
 from reelpick.interview.sentences import MAX_LETTERS
 from reelpick.library import Library
 from reelpick.settings import Settings
-from reelpick.web.links import outside_links, poster_url
+from reelpick.web.links import outside_links, poster_url, trailer, where_to_watch
 from reelpick.web.pages.artwork import artworks
 from reelpick.web.static_files import fingerprint
 
 _CACHED_FRAGMENTS = 1024
+# Of the page being rendered. An imported macro cannot see its page's context.
+_origin: ContextVar[str] = ContextVar("origin")
 
 
 class ShownPoster(NamedTuple):
@@ -37,16 +40,20 @@ class _FlatEnvironment(Environment):
 
 
 def render(request: Request, template: str, status: int = 200, **context: object) -> Response:
-    return HTMLResponse(_templates(prefix(request)).get_template(template).render(context), status)
+    return HTMLResponse(_page(origin(request), prefix(request), template, **context), status)
 
 
 def render_fixed(request: Request, template: str) -> Response:
     """For a page that is the same for everyone."""
-    return HTMLResponse(_fixed_page(prefix(request), template))
+    return HTMLResponse(_fixed_page(origin(request), prefix(request), template))
 
 
 def redirect(request: Request, path: str, **query: object) -> Response:
     return RedirectResponse(_url(prefix(request), path, **query), 303)
+
+
+def origin(request: Request) -> str:
+    return f"{request.url.scheme}://{request.url.netloc}"
 
 
 def prefix(request: Request) -> str:
@@ -61,9 +68,12 @@ def posters_of(library: Library, settings: Settings, movies: Iterable[Movie]) ->
     }
 
 
-@lru_cache(8)
-def _fixed_page(root: str, template: str) -> str:
-    return _templates(root).get_template(template).render()
+def _page(site: str, root: str, template: str, /, **context: object) -> str:
+    _origin.set(site)
+    return _templates(root).get_template(template).render(context)
+
+
+_fixed_page = lru_cache(8)(_page)
 
 
 @lru_cache(8)
@@ -78,6 +88,7 @@ def _templates(root: str) -> Environment:
     )
     environment.globals.update(
         url=partial(_url, root),
+        absolute=lambda address: _origin.get() + address,
         static=lambda name: _url(root, f"/static/{name}", v=fingerprint(STATIC / name)),
         movie_url=lambda movie, catalogue: _url(
             root, f"/movies/{quote(movie.id, safe='')}", catalogue=catalogue
@@ -87,6 +98,8 @@ def _templates(root: str) -> Environment:
         has_static=lambda name: (STATIC / name).is_file(),
         artworks=artworks,
         outside_links=outside_links,
+        where_to_watch=where_to_watch,
+        trailer=trailer,
         max_letters=MAX_LETTERS,
         posters={},
         cached=lru_cache(_CACHED_FRAGMENTS),  # for a macro that depends only on its arguments
