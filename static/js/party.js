@@ -6,26 +6,38 @@ async function refresh() {
   const live = document.getElementById("live");
   if (!live || document.hidden) return;
   const response = await fetch(live.dataset.poll, { signal: AbortSignal.timeout(5 * EVERY_MS) });
+  if (!live.isConnected) return;
+  // This member has been removed, or the party is gone. The invitation shows which.
+  if (response.status === 404) return location.replace(live.dataset.invitation);
   if (response.status !== 200) return;
   const page = new DOMParser().parseFromString(await response.text(), "text/html");
   const fresh = page.getElementById("live");
   if (!fresh || !live.isConnected) return;
+  // Whoever has joined or left in another tab needs other forms.
+  if (fresh.dataset.seat !== live.dataset.seat) return location.reload();
+
   document.getElementById("content").classList.add("settled");
-  // Most changes are only someone's progress, which must not take the focus from a reader of the shelf.
-  const same = fresh.dataset.announce === live.dataset.announce && shelfOf(fresh) === shelfOf(live);
-  const members = live.querySelector(".members ul");
-  if (same && members) {
-    members.replaceWith(fresh.querySelector(".members ul"));
-    live.dataset.poll = fresh.dataset.poll;
-    return;
+  for (const part of document.querySelectorAll("[data-live]")) update(part, page.getElementById(part.id));
+  const [news, freshNews] = [document, page].map((each) => each.getElementById("news"));
+  if (news.dataset.top !== freshNews.dataset.top) news.replaceWith(freshNews);
+  if (fresh.dataset.announce !== live.dataset.announce) {
+    document.getElementById("announcer").textContent = `${freshNews.textContent} ${fresh.dataset.announce}`;
   }
   live.replaceWith(fresh);
   document.title = page.title;
-  document.getElementById("announcer").textContent = fresh.dataset.announce;
 }
 
-function shelfOf(live) {
-  return Array.from(live.querySelectorAll(".title, .suits"), (part) => part.textContent).join();
+// Most changes are only someone's progress, which must not take the focus from a reader of the shelf.
+function update(part, fresh) {
+  if (part.textContent === fresh.textContent) {
+    const buttons = fresh.querySelectorAll("[formaction]");
+    part.querySelectorAll("[formaction]").forEach((button, at) => button.setAttribute("formaction", buttons[at].getAttribute("formaction")));
+    return;
+  }
+  for (const fold of [fresh, ...fresh.querySelectorAll("details[id]")]) {
+    if (document.getElementById(fold.id)?.open) fold.open = true;
+  }
+  part.replaceWith(fresh);
 }
 
 async function poll() {

@@ -15,6 +15,7 @@ _RIDGE = 4.0  # about this many ratings of one kind of movie are half believed
 @dataclass(frozen=True)
 class Viewing:
     watched: Mask  # (movies,)
+    listed: Mask  # (movies,), on the watchlist
     favour: Floats32  # (movies,), what the shelves add to each one's appeal
 
 
@@ -23,8 +24,10 @@ def viewing_of(history: History, catalogue: Catalogue, space: Space, model: Visi
     watched = np.zeros(len(index), dtype=np.bool_)
     watched[[index[movie] for movie in history.watched | history.marked]] = True
     favour = np.float32(model.per_own_star) * _own_stars(history, catalogue, space)
-    favour[[index[movie] for movie in history.watchlist]] += model.watchlist
-    return Viewing(watched, favour)
+    listed = np.zeros(len(index), dtype=np.bool_)
+    listed[[index[movie] for movie in history.watchlist]] = True
+    favour[listed] += model.watchlist
+    return Viewing(watched, listed, favour)
 
 
 def _own_stars(history: History, catalogue: Catalogue, space: Space) -> Floats32:

@@ -168,12 +168,18 @@ class Interviewer:
         return self._showable(_outset(visit))
 
     def offerable(self, visit: Visit) -> Mask:
+        """(movies,), those that the shelves may hold."""
+        if visit.history and visit.shortlist:
+            return self.unwatched(visit) & self._viewing(visit.history).listed
+        return self.unwatched(visit)
+
+    def unwatched(self, visit: Visit) -> Mask:
         """(movies,), those that may be shown, less the seen and the watched."""
-        offerable, index = self.showable(visit), self.catalogue.index
-        offerable[[index[movie] for movie in visit.seen if movie in index]] = False
+        unwatched, index = self.showable(visit), self.catalogue.index
+        unwatched[[index[movie] for movie in visit.seen if movie in index]] = False
         if visit.history and not visit.rewatch:
-            offerable &= ~self._viewing(visit.history).watched
-        return offerable
+            unwatched &= ~self._viewing(visit.history).watched
+        return unwatched
 
     def _patience(self, visit: Visit) -> int:
         """After this many answers, a guess serves better than another pair."""
@@ -237,7 +243,7 @@ class Interviewer:
             evidence.picks,
             self._examples(_outset(visit)),
             visit.wish,
-            self.fit(visit).asks,
+            self.fit(visit).asks or bool(visit.shortlist),
             self._model,
         )
 

@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 Mode = Literal["exact", "forgiving"]
 Reason = Literal["fits_region", "best_guess"]
 Pair = tuple[str, str]
+FEWEST_TO_STEER = 30  # watched movies; a handful would not make enough pairs
 
 
 @dataclass(frozen=True)
@@ -19,6 +20,7 @@ class Filters:
     without_genres: tuple[str, ...] = ()
     max_minutes: int | None = None
     for_kids: bool = False
+    only_watchlist: bool = False  # limits the shelves, and not the pairs
 
     @property
     def any(self) -> bool:
@@ -80,8 +82,7 @@ class History:
 
     @property
     def steers_pairs(self) -> bool:
-        """A handful of movies would not make enough pairs."""
-        return len(self.watched) >= 30
+        return len(self.watched) >= FEWEST_TO_STEER
 
 
 @dataclass(frozen=True)
@@ -98,6 +99,11 @@ class Visit:
     history: History | None = None
     rewatch: bool = False  # movies of the history may be recommended
     wish: Wish = Wish()
+
+    @property
+    def shortlist(self) -> frozenset[str]:
+        """The only movies that the shelves may hold. Empty if they may hold any."""
+        return self.history.watchlist if self.history and self.filters.only_watchlist else frozenset()
 
     @property
     def is_choosy(self) -> bool:

@@ -2,11 +2,19 @@
 
 from reelpick.interview import FilterError
 from reelpick.interview.wishes import WishError
-from reelpick.sessions.errors import ConflictError, InvalidRequestError, NotFoundError, NothingToAskError
+from reelpick.sessions.errors import (
+    ConflictError,
+    ForbiddenError,
+    InvalidRequestError,
+    NotFoundError,
+    NothingToAskError,
+)
 from reelpick.sessions.histories import Histories, HistoryCounts, Upload
 from reelpick.sessions.ledger import MAX_MEMBERS
-from reelpick.sessions.parties import MAX_NAME, Parties, Party
+from reelpick.sessions.names import MAX_NAME
+from reelpick.sessions.parties import Parties, Party
 from reelpick.sessions.views import Session, SessionView
+from reelpick.sessions.visitors import Visitors
 from reelpick.sessions.visits import (
     LAST_STEP_TO_KEEP_GOING,
     MAX_MINUTES,
@@ -26,6 +34,7 @@ __all__ = [
     "MAX_YEAR",
     "ConflictError",
     "FilterError",
+    "ForbiddenError",
     "Histories",
     "HistoryCounts",
     "InvalidRequestError",
@@ -37,5 +46,6 @@ __all__ = [
     "SessionView",
     "Sessions",
     "Upload",
+    "Visitors",
     "WishError",
 ]

@@ -7,6 +7,10 @@ class NotFoundError(ReelpickError):
     pass
 
 
+class ForbiddenError(ReelpickError):
+    pass
+
+
 class ConflictError(ReelpickError):
     """The session or party is not where the request takes it to be."""
 

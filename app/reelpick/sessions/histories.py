@@ -1,17 +1,18 @@
-"""A visitor's history: uploading an export, remembering "Seen it", and forgetting it all."""
+"""A visitor's history: adding lists to it, remembering "Seen it", and taking movies out."""
 
-from collections.abc import Iterable
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, replace
 from functools import lru_cache
 
 from sqlalchemy import Connection
 
 from reelpick.catalogue import Catalogue, Movie
-from reelpick.catalogue.exports import Entry, read_export
-from reelpick.interview.visit import History
+from reelpick.catalogue.exports import Kind
+from reelpick.interview.visit import FEWEST_TO_STEER, History
 from reelpick.library import Library
 from reelpick.sessions.errors import NotFoundError
-from reelpick.sessions.tokens import is_token, new_token
+from reelpick.sessions.tokens import digest, is_token, new_token
+from reelpick.sessions.uploads import MatchedList, match_list
 from reelpick.store import Database, histories
 from reelpick.store.histories import HistoryRecord, Logged
 
@@ -34,49 +35,66 @@ class Upload:
     unmatched: list[Movie]  # shown once, and never stored
 
 
+@dataclass(frozen=True)
+class Contents:
+    counts: HistoryCounts
+    movies: list[Logged]  # the latest first
+    taken_as: Kind | None  # the kind of the last list, if its rows did not tell
+
+
 class Histories:
     def __init__(self, database: Database, library: Library) -> None:
         self._database, self._library = database, library
         self._in_catalogue = lru_cache(32)(self._read)
 
-    def upload(self, file_name: str, content: bytes, into: str | None = None) -> Upload:
+    def upload(
+        self, file_name: str, content: bytes, into: str | None = None, kind: Kind | None = None
+    ) -> Upload:
         """Adds to the history `into` if that exists, since an export may come as several files."""
-        catalogue = self._library.active()
-        entries = read_export(file_name, content)
-        positions = [_position_of(entry, catalogue) for entry in entries]
-        found = [
-            (catalogue.movies[at], e) for at, e in zip(positions, entries, strict=True) if at is not None
-        ]
-        unmatched = [entry.movie for at, entry in zip(positions, entries, strict=True) if at is None]
+        matched = match_list(self._library.active(), file_name, content, kind)
+        return self.add(matched, into if into and self.exists(into) else new_token())
+
+    def add(self, matched: MatchedList, history_id: str) -> Upload:
+        """Makes the history if there is none. A repeat changes nothing."""
         with self._database.writing() as connection:
-            before = histories.find(connection, into, to_change=True) if into and is_token(into) else None
-            earlier = _restated(before.movies, catalogue) if before else ()
-            record = HistoryRecord(
-                before.id if before else new_token(), _joined(earlier, found), len(unmatched)
-            )
-            if before:
-                histories.update(connection, record.id, record.movies, record.unmatched)
-            else:
-                histories.insert(connection, record)
-        return Upload(_counts(record), len(found), unmatched)
+            before = histories.find_or_make(connection, history_id)
+            movies = _joined(_restated(before.movies, matched.catalogue), matched.found)
+            record = _save(connection, replace(before, unmatched=len(matched.unmatched)), movies)
+        return Upload(_counts(record), len(matched.found), matched.unmatched)
 
     def start(self) -> str:
-        """An empty one, for a visitor's first "Seen it"."""
+        """An empty one."""
         with self._database.writing() as connection:
-            histories.insert(connection, record := HistoryRecord(new_token()))
-        return record.id
+            return histories.find_or_make(connection, new_token()).id
 
     def mark(self, history_id: str, catalogue: Catalogue, movie_id: str, *, seen: bool) -> None:
-        """Records a mark that was made in a session not tied to this history."""
+        """Sets or takes back "Seen it" outside any visit."""
         with self._database.writing() as connection:
-            record_marks(connection, history_id, catalogue, {movie_id: seen})
+            if record := histories.find(connection, history_id, to_change=True):
+                record_marks(connection, record, catalogue, {movie_id: seen})
+
+    def remove(self, history_id: str, key: str) -> None:
+        """Takes out the movie with that `key_of`, its rating included."""
+        self._edit(history_id, lambda movies: (each for each in movies if key_of(each) != key))
+
+    def take_as(self, history_id: str, kind: Kind) -> None:
+        """Corrects the kind of the last list. What other lists said of its movies stays."""
+        self._edit(
+            history_id, lambda movies: (e._replace(taken_as=kind) if e.taken_as else e for e in movies)
+        )
 
     def get(self, history_id: str) -> HistoryCounts:
+        if contents := self.contents(history_id):
+            return contents.counts
+        raise NotFoundError(_NO_HISTORY)
+
+    def contents(self, history_id: str) -> Contents | None:
         with self._database.reading() as connection:
             record = histories.find(connection, history_id) if is_token(history_id) else None
         if record is None:
-            raise NotFoundError(_NO_HISTORY)
-        return _counts(record)
+            return None
+        taken_as = next((each.taken_as for each in record.movies if each.taken_as), None)
+        return Contents(_counts(record), [each.settled() for each in reversed(record.movies)], taken_as)
 
     def exists(self, history_id: str) -> bool:
         return self._revision(history_id) is not None
@@ -91,6 +109,11 @@ class Histories:
         revision = self._revision(history_id)
         return None if revision is None else self._in_catalogue(history_id, revision, catalogue_id)
 
+    def _edit(self, history_id: str, edit: Callable[[Iterable[Logged]], Iterable[Logged]]) -> None:
+        with self._database.writing() as connection:
+            if record := histories.find(connection, history_id, to_change=True):
+                _save(connection, record, edit(record.movies))
+
     def _revision(self, history_id: str) -> int | None:
         with self._database.reading() as connection:
             return histories.revision(connection, history_id) if is_token(history_id) else None
@@ -99,7 +122,7 @@ class Histories:
         with self._database.reading() as connection:
             record = histories.find(connection, history_id) or HistoryRecord(history_id)
         catalogue = self._library.catalogue(catalogue_id)
-        movies = [each for each in _restated(record.movies, catalogue) if _is_from(each, catalogue)]
+        movies = [e.settled() for e in _restated(record.movies, catalogue) if _is_from(e, catalogue)]
         return History(
             watched=frozenset(each.id for each in movies if each.watched),
             marked=frozenset(each.id for each in movies if each.marked),
@@ -108,23 +131,28 @@ class Histories:
         )
 
 
+def key_of(logged: Logged) -> str:
+    """An id alone would not do: a history may hold movies of several catalogues."""
+    return digest(logged.id, logged.title, str(logged.year))[:12]
+
+
 def record_marks(
-    connection: Connection, history_id: str, catalogue: Catalogue, marks: dict[str, bool]
+    connection: Connection, record: HistoryRecord, catalogue: Catalogue, marks: dict[str, bool]
 ) -> None:
     """Sets or takes back "Seen it" for those movies, within the caller's transaction."""
-    if record := histories.find(connection, history_id, to_change=True):
-        logged = {each.movie(): each for each in _restated(record.movies, catalogue)}
-        for movie_id, marked in marks.items():
-            blank = Logged.of(catalogue.movies[catalogue.index[movie_id]])
-            logged[blank.movie()] = logged.get(blank.movie(), blank)._replace(marked=marked)
-        kept = (each for each in logged.values() if each.watched or each.watchlist or each.marked)
-        histories.update(connection, history_id, kept, record.unmatched)
+    logged = {each.movie(): each for each in _restated(record.movies, catalogue)}
+    for movie_id, marked in marks.items():
+        blank = Logged.of(catalogue.movies[catalogue.index[movie_id]])
+        logged[blank.movie()] = logged.get(blank.movie(), blank)._replace(marked=marked)
+    _save(
+        connection, record, (e for e in logged.values() if e.watched or e.watchlist or e.marked or e.taken_as)
+    )
 
 
-def _position_of(entry: Entry, catalogue: Catalogue) -> int | None:
-    # A movie without a year that someone means to watch is most likely a remake that is not out yet.
-    announced = not (entry.watched or entry.movie.year or entry.movie.imdb_id or entry.movie.tmdb_id)
-    return None if announced else catalogue.finder.find(entry.movie)
+def _save(connection: Connection, before: HistoryRecord, movies: Iterable[Logged]) -> HistoryRecord:
+    steered = before.steered or sum(each.settled().watched for each in before.movies) >= FEWEST_TO_STEER
+    histories.update(connection, after := replace(before, movies=tuple(movies), steered=steered))
+    return after
 
 
 def _is_from(logged: Logged, catalogue: Catalogue) -> bool:
@@ -142,24 +170,27 @@ def _restated(movies: Iterable[Logged], catalogue: Catalogue) -> list[Logged]:
     return list(map(restated, movies))
 
 
-def _joined(earlier: Iterable[Logged], found: Iterable[tuple[Movie, Entry]]) -> tuple[Logged, ...]:
-    logged = {each.movie(): each for each in earlier}
-    # Of two entries for one movie, that of its own year comes last, and so gives the rating.
-    for movie, entry in sorted(found, key=lambda match: match[0].year == match[1].movie.year):
-        old = logged.get(Logged.of(movie).movie(), Logged.of(movie))
-        logged[old.movie()] = old._replace(
-            watched=old.watched or entry.watched,
-            rating=old.rating if entry.rating is None else entry.rating,
-            watchlist=old.watchlist or entry.watchlist,
+def _joined(earlier: list[Logged], found: list[Logged]) -> Iterable[Logged]:
+    """The list before this one can no longer be corrected, unless this is the same list again."""
+    before, now = ({(e.id, e.taken_as) for e in movies if e.taken_as} for movies in (earlier, found))
+    logged = {each.movie(): each if before == now else each.settled() for each in earlier}
+    for new in found:
+        old = logged.get(new.movie(), new)
+        logged[new.movie()] = old._replace(
+            watched=old.watched or new.watched,
+            rating=old.rating if new.rating is None else new.rating,
+            watchlist=old.watchlist or new.watchlist,
+            taken_as=new.taken_as or old.taken_as,
         )
-    return tuple(logged.values())
+    return logged.values()
 
 
 def _counts(record: HistoryRecord) -> HistoryCounts:
+    movies = [each.settled() for each in record.movies]
     return HistoryCounts(
         record.id,
-        watched=sum(each.watched or each.marked for each in record.movies),
-        rated=sum(each.rating is not None for each in record.movies),
-        watchlist=sum(each.watchlist for each in record.movies),
+        watched=sum(each.watched or each.marked for each in movies),
+        rated=sum(each.rating is not None for each in movies),
+        watchlist=sum(each.watchlist for each in movies),
         unmatched=record.unmatched,
     )

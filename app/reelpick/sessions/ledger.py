@@ -9,6 +9,7 @@ from reelpick.library import Library
 from reelpick.metrics import Metrics
 from reelpick.sessions.errors import ConflictError, InvalidRequestError, NotFoundError
 from reelpick.sessions.histories import Histories, record_marks
+from reelpick.sessions.names import told_apart
 from reelpick.sessions.tokens import is_token
 from reelpick.store import Database, histories, parties, sessions
 from reelpick.store.recent import RecentSessions
@@ -18,25 +19,39 @@ MAX_MEMBERS = 8
 NO_PARTY = "There is no such party. It may have been deleted."
 
 
+def speaks_for_owner(record: SessionRecord, by: str | None) -> bool:
+    """Whether a mark goes into the history too. A program speaks only for a visit that a program began."""
+    return not record.guest and by in (record.visitor_id, record.owner)
+
+
 class Ledger:
     def __init__(self, database: Database, library: Library, history: Histories, metrics: Metrics) -> None:
         self._database, self._library, self._histories, self._metrics = database, library, history, metrics
         self._recent = RecentSessions()
 
-    def add(self, record: SessionRecord) -> None:
+    def add(self, record: SessionRecord) -> SessionRecord:
+        """Returns what is stored, which for a repeated join is the member that the first one made."""
+        repeated = None
         with self._database.writing() as connection:
-            if record.member:
-                members = parties.count_for_joining(connection, record.member.party_id)
-                if members is None:
-                    raise NotFoundError(NO_PARTY)
-                if members >= MAX_MEMBERS:
-                    raise ConflictError(f"This party is full: it takes at most {MAX_MEMBERS} people.")
             if record.history_id:
                 histories.touch(connection, record.history_id)
-            sessions.insert(connection, record)
+            if record.member:
+                if not parties.lock_for_joining(connection, record.member.party_id):
+                    raise NotFoundError(NO_PARTY)
+                others = sessions.of_party(connection, record.member.party_id)
+                repeated = next((e for e in others if e.join_key and e.join_key == record.join_key), None)
+                if not repeated and len(others) >= MAX_MEMBERS:
+                    raise ConflictError(f"This party is full: it takes at most {MAX_MEMBERS} people.")
+                name = told_apart(each.member.name for each in (*others, record) if each.member)[-1]
+                record = replace(record, member=record.member._replace(name=name))
+            if not repeated:
+                sessions.insert(connection, record)
+        if repeated:
+            return self.with_history(repeated)
         self._recent.keep(record)
         self._metrics.started.labels(record.visit.mode).inc()
         self._count_finish(record)
+        return record
 
     def find(self, session_id: str) -> SessionRecord:
         with self._database.reading() as connection:
@@ -54,17 +69,22 @@ class Ledger:
             result = self._library.interviewer(record.catalogue_id).replace_seen(visit, result)
         return replace(record, visit=visit, offer=Offer(record.offer.pair, result))
 
-    def change(self, session_id: str, change: Callable[[SessionRecord], SessionRecord]) -> SessionRecord:
-        """`change` runs without a database lock, and returns its argument if there is nothing to do."""
+    def change(
+        self, session_id: str, change: Callable[[SessionRecord], SessionRecord], by: str | None = None
+    ) -> SessionRecord:
+        """`change` runs without a database lock, and returns its argument if there is nothing to do.
+
+        `by` is the visitor who asks, or None for a program.
+        """
         if remembered := self._recent.take(session_id):
             # It may be stale. A write checks its revision; a refusal or a no-op is decided again below.
             with suppress(NotFoundError, ConflictError, InvalidRequestError):
                 after = change(before := self.with_history(remembered))
-                if after is not before and self._store(before, after):
+                if after is not before and self._store(before, after, by):
                     return after
         while True:
             after = change(before := self.find(session_id))
-            if after is before or self._store(before, after):
+            if after is before or self._store(before, after, by):
                 return after
 
     def delete(self, session_id: str) -> None:
@@ -72,13 +92,20 @@ class Ledger:
         with self._database.writing() as connection:
             sessions.delete(connection, session_id)
 
-    def _store(self, before: SessionRecord, after: SessionRecord) -> bool:
+    def _store(self, before: SessionRecord, after: SessionRecord, by: str | None) -> bool:
         marks = {movie: movie in after.visit.seen for movie in {*before.visit.seen} ^ {*after.visit.seen}}
         catalogue = self._library.catalogue(after.catalogue_id)
         with self._database.writing() as connection:
+            # The history is locked before the session, as everywhere, so that two writers cannot deadlock.
+            history = None
+            if marks and after.owner and speaks_for_owner(after, by):
+                if by and any(marks.values()):
+                    history = histories.find_or_make(connection, by)
+                else:
+                    history = histories.find(connection, after.owner, to_change=True)
             written = sessions.update(connection, before, after)
-            if written and marks and after.history_id:
-                record_marks(connection, after.history_id, catalogue, marks)
+            if written and history:
+                record_marks(connection, history, catalogue, marks)
         if written is None:
             return False
         self._recent.keep(written)

@@ -7,16 +7,21 @@ from reelpick.library import Library
 from reelpick.sessions.errors import NotFoundError
 from reelpick.sessions.tokens import is_token
 from reelpick.sessions.views import Session, SessionView
-from reelpick.store import Database, shares
+from reelpick.store import Database, histories, shares
 
 
 def save_share(database: Database, session: Session) -> str:
     """Pairs that a history has steered would show what the visitor has watched, so those stay private.
 
-    So do those of a history that has been deleted, since it may have steered them.
+    So do those of a history that has been deleted or shortened, since it may have steered them.
     """
     result, history = session.finished(), session.visit.history
-    if private := session.history_id is not None and (history is None or history.steers_pairs):
+    private = False
+    if session.history_id:
+        with database.reading() as connection:
+            stored = histories.find(connection, session.history_id)
+        private = stored is None or stored.steered or history is None or history.steers_pairs
+    if private:
         movies, also_loved = (
             tuple(Suggestion(s.movie) for s in shelf) for shelf in (result.movies, result.also_loved)
         )

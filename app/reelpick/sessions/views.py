@@ -71,3 +71,4 @@ class Session(SessionView):
     id: str
     history_id: str | None = None
     member: Membership | None = None
+    guest: bool = field(default=False, kw_only=True)

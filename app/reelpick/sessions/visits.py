@@ -14,7 +14,7 @@ from reelpick.library import Library
 from reelpick.metrics import Metrics
 from reelpick.sessions.errors import ConflictError, InvalidRequestError, NotFoundError, NothingToAskError
 from reelpick.sessions.histories import Histories
-from reelpick.sessions.ledger import Ledger
+from reelpick.sessions.ledger import Ledger, speaks_for_owner
 from reelpick.sessions.shares import open_share, save_share
 from reelpick.sessions.tokens import new_token
 from reelpick.sessions.views import Session, SessionView
@@ -50,6 +50,7 @@ class Sessions:
         rewatch: bool = False,
         wish: Wish | None = None,
         words: str = "",
+        visitor: str | None = None,
     ) -> Session:
         """The words are read once, into the wish and the filters, and are not kept."""
         visit = Visit(mode, checked_seed(seed), checked_filters(filters), like=like, rewatch=rewatch)
@@ -57,7 +58,7 @@ class Sessions:
         catalogue = self.library.active()
         if like is not None and like not in catalogue.index:
             raise InvalidRequestError(f"like: there is no movie {like!r} in this catalogue.")
-        return self.open(catalogue.id, visit, history, words=words)
+        return self.open(catalogue.id, visit, history, words=words, visitor=visitor)
 
     def open(
         self,
@@ -66,8 +67,12 @@ class Sessions:
         history_id: str | None,
         member: Membership | None = None,
         words: str = "",
+        *,
+        visitor: str | None = None,
+        guest: bool = False,
+        join_key: str | None = None,
     ) -> Session:
-        """Stores a new visit, alone or in a party."""
+        """Stores a new visit, alone or in a party. It belongs to `visitor` from now on."""
         if words or visit.wish:
             visit = self._wishing(
                 catalogue_id, visit, read_words(self.library.catalogue(catalogue_id), words)
@@ -76,10 +81,13 @@ class Sessions:
             visit = replace(visit, history=self.histories.in_catalogue(history_id, catalogue_id))
             if visit.history is None:
                 raise InvalidRequestError("history: there is no such history. It may have been deleted.")
+        if visit.filters.only_watchlist and not member:  # in a party, another member may bring the list
+            self._check_watchlist(catalogue_id, visit)
         offer = self._offer(catalogue_id, visit)
-        record = SessionRecord(new_token(), catalogue_id, visit, offer, history_id=history_id, member=member)
-        self.ledger.add(record)
-        return self._session(record)
+        record = SessionRecord(
+            new_token(), catalogue_id, visit, offer, 0, history_id, member, visitor, guest, join_key
+        )
+        return self._session(self.ledger.add(record))
 
     def get(self, session_id: str) -> Session:
         return self._session(self.ledger.find(session_id))
@@ -206,10 +214,13 @@ class Sessions:
 
         return self._change(session_id, change)
 
-    def mark_seen(self, session_id: str, movie_id: str, history_id: str | None = None) -> Session:
+    def mark_seen(
+        self, session_id: str, movie_id: str, history_id: str | None = None, *, by: str | None = None
+    ) -> Session:
         """Takes a movie off the recommendation and brings up the next one.
 
-        The session's history remembers it. A session that has none takes on `history_id`.
+        The owner's history remembers it, unless the visitor `by` is someone else. For a session without a
+        history, a program may name one to remember it in.
         """
 
         def change(record: SessionRecord) -> SessionRecord:
@@ -224,25 +235,27 @@ class Sessions:
                 raise InvalidRequestError(f"movie: {movie_id!r} is not among the recommended movies.")
             if len(record.visit.seen) >= MAX_SEEN:
                 raise ConflictError(f"A session can mark at most {MAX_SEEN} movies as seen.")
-            record = replace(record, history_id=record.history_id or history_id)
             return self._reshelved(record, (*record.visit.seen, movie_id), shown)
 
-        return self._change(session_id, change)
+        session = self._change(session_id, change, by)
+        if history_id and not session.history_id:
+            self.histories.mark(history_id, session.catalogue, movie_id, seen=True)
+        return session
 
-    def unmark_seen(self, session_id: str, movie_id: str) -> Session:
+    def unmark_seen(self, session_id: str, movie_id: str, *, by: str | None = None) -> Session:
         """Puts a movie back where it ranks."""
 
         def change(record: SessionRecord) -> SessionRecord:
             if movie_id not in record.visit.seen:
                 raise NotFoundError("This session has not marked that movie as seen.")
             seen = tuple(movie for movie in record.visit.seen if movie != movie_id)
-            if history := record.visit.history:
+            if (history := record.visit.history) and speaks_for_owner(record, by):
                 history = replace(history, marked=history.marked - {movie_id})
                 record = replace(record, visit=replace(record.visit, history=history))
             shown = record.offer.recommendation
             return self._reshelved(record, seen, shown and replace(shown, movies=(), also_loved=()))
 
-        return self._change(session_id, change)
+        return self._change(session_id, change, by)
 
     def delete(self, session_id: str) -> None:
         self.ledger.delete(session_id)
@@ -259,8 +272,18 @@ class Sessions:
         visit = replace(view.visit, answers=view.visit.answers[:steps])
         return self.library.interviewer(view.catalogue.id).belief(visit)
 
-    def _change(self, session_id: str, change: Callable[[SessionRecord], SessionRecord]) -> Session:
-        return self._session(self.ledger.change(session_id, change))
+    def _change(
+        self, session_id: str, change: Callable[[SessionRecord], SessionRecord], by: str | None = None
+    ) -> Session:
+        return self._session(self.ledger.change(session_id, change, by))
+
+    def _check_watchlist(self, catalogue_id: str, visit: Visit) -> None:
+        if not (visit.history and visit.history.watchlist):
+            raise FilterError("“Only from my watchlist” needs a watchlist. Add one to your history first.")
+        if not self.library.interviewer(catalogue_id).offerable(visit).any():
+            raise FilterError(
+                "These filters leave no movies on your watchlist. Loosen one of them, or allow a rewatch."
+            )
 
     def _resumed(self, record: SessionRecord) -> SessionRecord:
         step = len(record.visit.answers)
@@ -311,6 +334,7 @@ class Sessions:
             record.history_id,
             record.member,
             interviewer=interviewer,
+            guest=record.guest,
         )
 
 

@@ -17,6 +17,7 @@ def filters_document(filters: Filters) -> Document:
         "without_genres": filters.without_genres,
         "max_minutes": filters.max_minutes,
         "for_kids": filters.for_kids,
+        "only_watchlist": filters.only_watchlist,
     }
 
 

@@ -1,5 +1,6 @@
 """Sessions as plain documents. docs/deployment.md describes the fields, which clients rely on."""
 
+import hashlib
 from collections.abc import Iterator
 from datetime import UTC
 
@@ -21,6 +22,9 @@ def exported_sessions(database: Database) -> Iterator[documents.Document]:
                 "answers": [{"step": step, **answer} for step, answer in enumerate(visit["answers"])],
                 "rewatch": record.visit.rewatch,
                 "party": record.member and {"id": record.member.party_id, "name": record.member.name},
+                # A digest, since the id itself would open the visitor's history.
+                "visitor": record.owner and hashlib.sha256(record.owner.encode()).hexdigest()[:16],
+                "guest": record.guest,
                 "pair": offer.pair,
                 "recommendation": offer.recommendation and _summary(offer.recommendation),
             }

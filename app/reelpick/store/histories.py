@@ -1,13 +1,17 @@
 """Histories: the movies that a visitor has watched, rated or means to watch."""
 
-from collections.abc import Iterable
+import secrets
 from dataclasses import dataclass
 from typing import NamedTuple
 
 from sqlalchemy import Connection, select
 
 from reelpick.catalogue import Movie
-from reelpick.store.tables import histories, now, sessions
+from reelpick.catalogue.exports import Kind
+from reelpick.store.tables import histories, now, sessions, upsert
+
+# Such a change to a session is not its visitor's doing, so it does not put off its pruning.
+_QUIETLY = {"revision": sessions.c.revision + 1, "updated_at": sessions.c.updated_at}
 
 
 class Logged(NamedTuple):
@@ -22,6 +26,7 @@ class Logged(NamedTuple):
     rating: float | None = None
     watchlist: bool = False
     marked: bool = False  # by "Seen it", which can be taken back
+    taken_as: Kind | None = None  # by the last list, whose kind the visitor may still correct
 
     @classmethod
     def of(cls, movie: Movie) -> "Logged":
@@ -32,6 +37,12 @@ class Logged(NamedTuple):
             id=movie.id, title=movie.title, year=movie.year, imdb_id=movie.imdb_id, tmdb_id=movie.tmdb_id
         )
 
+    def settled(self) -> "Logged":
+        """With what it was taken as counted in."""
+        if self.taken_as == "watched":
+            return self._replace(taken_as=None, watched=True)
+        return self._replace(taken_as=None, watchlist=True) if self.taken_as else self
+
     def movie(self) -> Movie:
         return Movie(self.id, self.title, self.year, imdb_id=self.imdb_id, tmdb_id=self.tmdb_id)
 
@@ -41,10 +52,20 @@ class HistoryRecord:
     id: str
     movies: tuple[Logged, ...] = ()
     unmatched: int = 0  # in the last upload
+    steered: bool = False  # it has been long enough to steer pairs, even if it is shorter now
 
 
-def insert(connection: Connection, history: HistoryRecord) -> None:
-    connection.execute(histories.insert(), {**vars(history), "revision": 0})
+def find_or_make(connection: Connection, history_id: str) -> HistoryRecord:
+    """Locked until the transaction ends. A new one joins the visits that its visitor has begun before."""
+    blank = HistoryRecord(history_id)
+    # Not from 0, or a cache could take it for a deleted history of the same visitor.
+    row = {**vars(blank), "revision": secrets.randbits(30)}
+    made = upsert(connection, histories).values(row).on_conflict_do_nothing().returning(histories.c.id)
+    if connection.scalar(made) is None:
+        return find(connection, history_id, to_change=True) or blank
+    earlier = sessions.update().where(sessions.c.visitor_id == history_id, ~sessions.c.guest)
+    connection.execute(earlier.values({"history_id": history_id, **_QUIETLY}))
+    return blank
 
 
 def find(connection: Connection, history_id: str, *, to_change: bool = False) -> HistoryRecord | None:
@@ -52,7 +73,7 @@ def find(connection: Connection, history_id: str, *, to_change: bool = False) ->
     row = connection.execute(query.with_for_update() if to_change else query).first()
     if row is None:
         return None
-    return HistoryRecord(row.id, tuple(Logged(*movie) for movie in row.movies), row.unmatched)
+    return HistoryRecord(row.id, tuple(Logged(*movie) for movie in row.movies), row.unmatched, row.steered)
 
 
 def revision(connection: Connection, history_id: str) -> int | None:
@@ -60,9 +81,10 @@ def revision(connection: Connection, history_id: str) -> int | None:
     return found
 
 
-def update(connection: Connection, history_id: str, movies: Iterable[Logged], unmatched: int) -> None:
-    values = {"movies": list(movies), "unmatched": unmatched, "revision": histories.c.revision + 1}
-    connection.execute(histories.update().where(histories.c.id == history_id).values(values))
+def update(connection: Connection, history: HistoryRecord) -> None:
+    values = {**vars(history), "revision": histories.c.revision + 1}
+    del values["id"]
+    connection.execute(histories.update().where(histories.c.id == history.id).values(values))
 
 
 def touch(connection: Connection, history_id: str) -> None:
@@ -72,6 +94,6 @@ def touch(connection: Connection, history_id: str) -> None:
 
 def delete(connection: Connection, history_id: str) -> bool:
     """Its sessions lose their marks. They keep its id, which tells that their pairs are private."""
-    unmarked: dict[str, object] = {"seen": [], "revision": sessions.c.revision + 1}
+    unmarked: dict[str, object] = {"seen": [], **_QUIETLY}
     connection.execute(sessions.update().where(sessions.c.history_id == history_id).values(unmarked))
     return bool(connection.execute(histories.delete().where(histories.c.id == history_id)).rowcount)

@@ -1,6 +1,7 @@
 """The sessions that this process wrote last, which spares most answers a read."""
 
 import threading
+from dataclasses import replace
 
 from reelpick.store.sessions import SessionRecord
 
@@ -21,6 +22,8 @@ class RecentSessions:
     def keep(self, record: SessionRecord) -> None:
         if record.offer.recommendation:  # most finished sessions are never written again
             return
+        if record.visit.history:  # it can take a megabyte, and is looked up afresh for each change anyway
+            record = replace(record, visit=replace(record.visit, history=None))
         with self._lock:
             self._records[record.id] = record
             if len(self._records) > _CAPACITY:

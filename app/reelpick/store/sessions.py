@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from itertools import groupby
 from typing import Any, NamedTuple
 
-from sqlalchemy import Connection, Row, bindparam, select
+from sqlalchemy import ColumnElement, Connection, Row, bindparam, select
 
 from reelpick.interview.visit import Answer, Offer, Visit
 from reelpick.store import documents
@@ -45,6 +45,18 @@ class SessionRecord:
     revision: int = 0
     history_id: str | None = None  # the history itself is not read with the session
     member: Membership | None = None
+    visitor_id: str | None = None  # None if a program began it
+    guest: bool = False
+    join_key: str | None = None
+
+    @property
+    def owner(self) -> str | None:
+        """What a program began with a history belongs to that history's visitor."""
+        return self.visitor_id or self.history_id
+
+
+def owned_by(visitor_id: str) -> ColumnElement[bool]:
+    return (sessions.c.visitor_id == visitor_id) | (sessions.c.history_id == visitor_id)
 
 
 def insert(connection: Connection, record: SessionRecord) -> None:
@@ -57,6 +69,10 @@ def insert(connection: Connection, record: SessionRecord) -> None:
         "rewatch": record.visit.rewatch,
         "party_id": record.member and record.member.party_id,
         "member_name": record.member and record.member.name,
+        "history_id": record.history_id,
+        "visitor_id": record.visitor_id,
+        "guest": record.guest,
+        "join_key": record.join_key,
     }
     connection.execute(_INSERT, fixed | _visit_columns(record) | _offer_columns(record.offer))
     _insert_answers(connection, record, first_step=0)
@@ -74,10 +90,20 @@ def of_party(connection: Connection, party_id: str) -> list[SessionRecord]:
     return [_record(list(group)) for _, group in groupby(rows, lambda row: row.id)]
 
 
+def latest_of(connection: Connection, visitor_id: str, count: int) -> list[SessionRecord]:
+    """Those of the visitor's own that changed last, the latest first."""
+    order = (sessions.c.updated_at.desc(), sessions.c.id)
+    latest = (
+        select(sessions.c.id).where(owned_by(visitor_id), ~sessions.c.guest).order_by(*order).limit(count)
+    )
+    query = _WITH_ANSWERS.where(sessions.c.id.in_(latest.correlate(None))).order_by(None)
+    rows = connection.execute(query.order_by(*order, answers.c.step))
+    return [_record(list(group)) for _, group in groupby(rows, lambda row: row.id)]
+
+
 def update(connection: Connection, before: SessionRecord, after: SessionRecord) -> SessionRecord | None:
     """Stores `after`, whose answers extend or cut those of `before`. None if someone else wrote first."""
     guard = {"wanted": before.id, "read": before.revision, "revision": before.revision + 1}
-    # Only what has changed: SQLite rewrites the index on `history_id` whenever SET names it.
     old = _visit_columns(before)
     changed = {name: value for name, value in _visit_columns(after).items() if value != old[name]}
     if not connection.execute(_UPDATE, guard | changed | _offer_columns(after.offer)).rowcount:
@@ -114,7 +140,6 @@ def _visit_columns(record: SessionRecord) -> dict[str, object]:
         "seen": visit.seen,
         "filters": documents.filters_document(visit.filters),
         "wish": documents.wish_document(visit.wish),
-        "history_id": record.history_id,
     }
 
 
@@ -166,4 +191,15 @@ def _record(rows: Sequence[Row[*tuple[Any, ...]]]) -> SessionRecord:
         else Offer((head.offered_left, head.offered_right))
     )
     member = Membership(head.party_id, head.member_name) if head.party_id else None
-    return SessionRecord(head.id, head.catalogue_id, visit, offer, head.revision, head.history_id, member)
+    return SessionRecord(
+        head.id,
+        head.catalogue_id,
+        visit,
+        offer,
+        head.revision,
+        head.history_id,
+        member,
+        head.visitor_id,
+        head.guest,
+        head.join_key,
+    )

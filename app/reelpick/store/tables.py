@@ -81,6 +81,9 @@ sessions = Table(
     Column("party_id", Text, index=True),
     Column("member_name", Text),
     Column("wish", JSON),
+    Column("visitor_id", Text, index=True),  # whose browser began it; it never changes
+    Column("guest", Boolean, nullable=False, server_default=false()),  # someone who was handed that browser
+    Column("join_key", Text),  # a digest, by which a repeated join finds its member
 )
 
 parties = Table(
@@ -91,6 +94,7 @@ parties = Table(
     Column("mode", Text, nullable=False),
     Column("filters", JSON, nullable=False),
     Column("updated_at", DateTime, nullable=False, default=now),
+    Column("host_id", Text, index=True),  # the visitor who started it
 )
 
 histories = Table(
@@ -101,6 +105,7 @@ histories = Table(
     Column("unmatched", Integer, nullable=False),
     Column("updated_at", DateTime, nullable=False, default=now, onupdate=now),
     Column("movies", JSON, nullable=False),
+    Column("steered", Boolean, nullable=False, server_default=false()),
 )
 
 answers = Table(

@@ -16,7 +16,7 @@ from uvicorn.middleware.proxy_headers import ProxyHeadersMiddleware
 
 from reelpick.assets import STATIC
 from reelpick.metrics import Metrics
-from reelpick.sessions import Parties, Sessions
+from reelpick.sessions import Parties, Sessions, Visitors
 from reelpick.settings import Settings
 from reelpick.store import Database
 from reelpick.store.database import POOL_SIZE
@@ -32,6 +32,7 @@ from reelpick.web.middleware.prefix import PathPrefix
 from reelpick.web.middleware.rates import RateLimits
 from reelpick.web.middleware.rescue import Rescue
 from reelpick.web.middleware.sizes import SizeLimits
+from reelpick.web.middleware.upload_queue import UploadQueue
 from reelpick.web.problems import handle_failures
 from reelpick.web.static_files import VersionedFiles
 
@@ -60,6 +61,7 @@ def create_app(settings: Settings, listening_on: str = "127.0.0.1") -> FastAPI:
     app.state.sessions = Sessions(app.state.database, metrics)
     app.state.listening_on = listening_on
     app.state.parties = Parties(app.state.database, app.state.sessions)
+    app.state.visitors = Visitors(app.state.database, app.state.sessions)
     app.state.library = app.state.sessions.library
     handle_failures(app)
     # The busiest first and none nested: a request is tried against each route in turn, once for each level.
@@ -86,6 +88,7 @@ def _middleware(settings: Settings, metrics: Metrics) -> list[Middleware]:
             CORSMiddleware,
             allow_origins=settings.cors_origins,
             allow_methods=("GET", "HEAD", "POST", "PUT", "PATCH", "DELETE"),
+            allow_headers=("Idempotency-Key",),
             expose_headers=("Location", "Retry-After", "X-Request-ID"),
         )
         stack.append(cors)
@@ -94,7 +97,8 @@ def _middleware(settings: Settings, metrics: Metrics) -> list[Middleware]:
     stack.append(Middleware(OriginCheck, settings.cors_origins))
     if settings.rate_limit:
         stack.append(Middleware(RateLimits, settings))
-    stack += [Middleware(SizeLimits), Middleware(Rescue, settings.request_timeout), Middleware(HeadAsGet)]
+    stack += [Middleware(SizeLimits), Middleware(UploadQueue)]
+    stack += [Middleware(Rescue, settings.request_timeout), Middleware(HeadAsGet)]
     return stack
 
 

@@ -2,10 +2,10 @@
 
 from typing import Annotated, cast
 
-from fastapi import Depends, Request
+from fastapi import Depends, Header, Request
 
 from reelpick.library import Library
-from reelpick.sessions import Histories, Parties, Sessions
+from reelpick.sessions import Histories, Parties, Sessions, Visitors
 from reelpick.settings import Settings
 
 
@@ -21,6 +21,10 @@ async def _histories(request: Request) -> Histories:
     return cast(Histories, request.app.state.sessions.histories)
 
 
+async def _visitors(request: Request) -> Visitors:
+    return cast(Visitors, request.app.state.visitors)
+
+
 async def _library(request: Request) -> Library:
     return cast(Library, request.app.state.library)
 
@@ -32,5 +36,12 @@ async def _settings(request: Request) -> Settings:
 SessionsDep = Annotated[Sessions, Depends(_sessions)]
 PartiesDep = Annotated[Parties, Depends(_parties)]
 HistoriesDep = Annotated[Histories, Depends(_histories)]
+VisitorsDep = Annotated[Visitors, Depends(_visitors)]
 LibraryDep = Annotated[Library, Depends(_library)]
 SettingsDep = Annotated[Settings, Depends(_settings)]
+IdempotencyKey = Annotated[
+    str | None,
+    Header(
+        alias="Idempotency-Key", description="Random and secret. With it, a repeat gives the same member."
+    ),
+]

@@ -14,7 +14,7 @@ from starlette.types import Scope
 
 from reelpick.catalogue.exports import ExportError, ExportTooLargeError
 from reelpick.interview import FilterError
-from reelpick.sessions import ConflictError, InvalidRequestError, NotFoundError, WishError
+from reelpick.sessions import ConflictError, ForbiddenError, InvalidRequestError, NotFoundError, WishError
 from reelpick.store import DatabaseUnavailableError
 from reelpick.store.catalogues import UnknownCatalogueError
 from reelpick.web.pages import error_page
@@ -22,6 +22,7 @@ from reelpick.web.pages import error_page
 MEDIA_TYPE = "application/problem+json"
 _FOR_PROGRAMS = ("/api/", "/healthz", "/readyz", "/metrics", "/openapi.json")
 _STATUS_OF = {
+    ForbiddenError: 403,
     NotFoundError: 404,
     UnknownCatalogueError: 404,
     ConflictError: 409,

@@ -1,17 +1,33 @@
 """Routes for what a visitor has watched."""
 
-from fastapi import APIRouter, Response, UploadFile
+from typing import Annotated
 
+from fastapi import APIRouter, Depends, Form, Response, UploadFile
+
+from reelpick.catalogue.exports import Kind
+from reelpick.sessions.tokens import new_token
+from reelpick.sessions.uploads import MatchedList, match_list
 from reelpick.web.api.responses import WRITE_REFUSALS, History, as_json, problems
-from reelpick.web.context import HistoriesDep, SettingsDep
+from reelpick.web.context import HistoriesDep, LibraryDep, SettingsDep
 
 router = APIRouter(prefix="/api/v1/histories", tags=["histories"])
 
 
+def _matched(
+    library: LibraryDep,
+    file: UploadFile,
+    kind: Annotated[Kind | None, Form(description="For a file that does not say which it is.")] = None,
+) -> MatchedList:
+    """Apart from the route, so that a request that runs out of time here stores nothing."""
+    return match_list(library.active(), file.filename or "", file.file.read(), kind)
+
+
 @router.post("", status_code=201, response_model=History, responses=problems(*WRITE_REFUSALS))
-def upload_history(histories: HistoriesDep, settings: SettingsDep, file: UploadFile) -> Response:
-    """Takes an export from Letterboxd, IMDb, MovieLens or Trakt, and keeps only the movies that match."""
-    history = histories.upload(file.filename or "", file.file.read()).history
+def upload_history(
+    histories: HistoriesDep, settings: SettingsDep, matched: Annotated[MatchedList, Depends(_matched)]
+) -> Response:
+    """Takes a site's export, any table of titles or ids, or a title on each line. Only matches are kept."""
+    history = histories.add(matched, new_token()).history
     return as_json(History(**vars(history)), 201, f"{settings.root_path}{router.prefix}/{history.id}")
 
 

@@ -5,7 +5,7 @@ from fastapi import APIRouter, Response
 from reelpick.web.api.presenter import PresenterDep
 from reelpick.web.api.requests import NewMember, NewParty
 from reelpick.web.api.responses import WRITE_REFUSALS, Party, Session, as_json, problems
-from reelpick.web.context import PartiesDep, SettingsDep
+from reelpick.web.context import IdempotencyKey, PartiesDep, SettingsDep
 
 router = APIRouter(prefix="/api/v1/parties", tags=["parties"])
 
@@ -27,10 +27,15 @@ def start_party(
     responses=problems(404, 409, *WRITE_REFUSALS),
 )
 def join_party(
-    parties: PartiesDep, present: PresenterDep, settings: SettingsDep, party_id: str, body: NewMember
+    parties: PartiesDep,
+    present: PresenterDep,
+    settings: SettingsDep,
+    party_id: str,
+    body: NewMember,
+    key: IdempotencyKey = None,
 ) -> Response:
     """Gives the member a session to play. A ninth member gets 409; deleting a session frees its place."""
-    session = parties.join(party_id, body.name, body.history, body.words or "")
+    session = parties.join(party_id, body.name, body.history, body.words or "", key=key)
     return as_json(present.session(session), 201, f"{settings.root_path}/api/v1/sessions/{session.id}")
 
 

@@ -31,10 +31,16 @@ class Filters(BaseModel):
     without_genres: list[str] = Field(default=[], description="Names from `GET /catalogue`.")
     max_minutes: Annotated[StrictInt, Field(ge=0, le=MAX_MINUTES)] | None = None
     for_kids: StrictBool = Field(default=False, description="Only movies that suit young children.")
+    only_watchlist: StrictBool = Field(
+        default=False,
+        description="Recommends only from the history's watchlist; in a party, from any member's.",
+    )
 
     def for_visit(self) -> visit.Filters:
-        without_genres = tuple(dict.fromkeys(self.without_genres))
-        return visit.Filters(self.year_from, self.year_to, without_genres, self.max_minutes, self.for_kids)
+        genres = tuple(dict.fromkeys(self.without_genres))
+        return visit.Filters(
+            self.year_from, self.year_to, genres, self.max_minutes, self.for_kids, self.only_watchlist
+        )
 
 
 Parts = Annotated[list[Annotated[str, Field(max_length=200)]], Field(max_length=MOST_OF_A_KIND)]

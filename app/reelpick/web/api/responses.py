@@ -144,7 +144,7 @@ class History(BaseModel):
 
 
 class Member(BaseModel):
-    name: str
+    name: str = Field(description="A second Sam is `Sam (2)`.")
     status: Literal["asking", "done"]
     step: int
 
@@ -215,7 +215,7 @@ _MEANING = {
     413: "The body is too large.",
     422: "The request is malformed, or names something that is not on offer.",
     429: "Too many requests. See Retry-After.",
-    503: "The database is away. See Retry-After.",
+    503: "The database is away, or too many uploads are waiting. See Retry-After.",
 }
 WRITE_REFUSALS = (403, 429)
 

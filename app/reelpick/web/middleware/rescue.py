@@ -7,8 +7,10 @@ import traceback
 from fastapi import Request
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
+from reelpick.web.middleware.request_kinds import Kind, kind_of
 from reelpick.web.problems import failure, unavailable
 
+_UPLOAD_PATIENCE = 5  # times the timeout
 _log = logging.getLogger("reelpick")
 
 
@@ -20,7 +22,8 @@ class Rescue:
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
         if scope["type"] != "http":
             return await self._app(scope, receive, send)
-        deadline = asyncio.timeout(self._timeout)
+        is_upload = kind_of(scope) is Kind.UPLOAD
+        deadline = asyncio.timeout(self._timeout * (_UPLOAD_PATIENCE if is_upload else 1))
         responding = False
 
         async def send_in_time(message: Message) -> None:
@@ -36,7 +39,11 @@ class Rescue:
         except Exception:
             if responding:
                 raise
-            if deadline.expired():
+            if deadline.expired() and is_upload:
+                _log.warning("an upload ran out of time")
+                detail = "The upload took too long. Send it again in a moment, or in smaller parts."
+                response = failure(Request(scope), 503, detail, {"Retry-After": "5"})
+            elif deadline.expired():
                 response = unavailable(Request(scope), f"a request took over {self._timeout:g} s")
             else:
                 _log.error("a request failed", extra={"fields": {"traceback": _traceback_without_ids(scope)}})

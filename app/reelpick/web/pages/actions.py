@@ -9,9 +9,9 @@ from fastapi import APIRouter, Form, Query, Request, Response
 from reelpick.interview.sentences import Understood, read_words
 from reelpick.interview.visit import Filters, Pair
 from reelpick.sessions import ConflictError, InvalidRequestError, NotFoundError, NothingToAskError, Session
-from reelpick.web.context import HistoriesDep, SessionsDep
+from reelpick.web.context import SessionsDep
 from reelpick.web.pages.chips import misread, wish_of, without
-from reelpick.web.pages.cookie import OwnHistory, remembering
+from reelpick.web.pages.cookie import Visitor
 from reelpick.web.pages.rendering import prefix, redirect
 from reelpick.web.pages.session_presenter import SessionPages, SessionPagesDep
 
@@ -64,9 +64,11 @@ def change_wish(
     session_id: str,
     add: str | None = None,
     drop: str | None = None,
+    was: str | None = None,
 ) -> Response:
     added = Understood(wish_of(add), Filters())
-    return _attempt(pages, session_id, lambda: sessions.steer(session_id, partial(without, drop), added))
+    steer = partial(sessions.steer, session_id, partial(without, drop), added)
+    return _attempt(pages, session_id, steer, was=was)
 
 
 @router.post("/words")
@@ -81,47 +83,33 @@ def add_words(
 def mark_seen(
     pages: SessionPagesDep,
     sessions: SessionsDep,
-    histories: HistoriesDep,
-    own: OwnHistory,
+    visitor: Visitor,
     session_id: str,
     movie: str,
     together: bool = False,
+    was: str | None = None,
 ) -> Response:
-    """The browser remembers it from now on."""
-    session = sessions.get(session_id)
-    # Only a new, empty history is tied to the session: the page may be someone else's.
-    new = None if own or session.recommendation is None else histories.start()
-    history = own or new
-
-    def mark() -> Session:
-        marked = sessions.mark_seen(session_id, movie, new)
-        if history and history != marked.history_id:
-            histories.mark(history, marked.catalogue, movie, seen=True)
-        return marked
-
-    return remembering(pages.request, _attempt(pages, session_id, mark, together), history)
+    mark = partial(sessions.mark_seen, session_id, movie, by=visitor)
+    return _attempt(pages, session_id, mark, together, was)
 
 
 @router.post("/unmark")
 def unmark_seen(
     pages: SessionPagesDep,
     sessions: SessionsDep,
-    histories: HistoriesDep,
-    own: OwnHistory,
+    visitor: Visitor,
     session_id: str,
     movie: str,
     together: bool = False,
+    was: str | None = None,
 ) -> Response:
     def unmark() -> Session:
         try:
-            session = sessions.unmark_seen(session_id, movie)
+            return sessions.unmark_seen(session_id, movie, by=visitor)
         except NotFoundError:  # a repeat, unless the session is what is missing
             return sessions.get(session_id)
-        if own and own != session.history_id:
-            histories.mark(own, session.catalogue, movie, seen=False)
-        return session
 
-    return _attempt(pages, session_id, unmark, together)
+    return _attempt(pages, session_id, unmark, together, was)
 
 
 @router.post("/share")
@@ -133,11 +121,16 @@ def share(request: Request, sessions: SessionsDep, session_id: str) -> Response:
 
 
 def _attempt(
-    pages: SessionPages, session_id: str, action: Callable[[], Session], together: bool = False
+    pages: SessionPages,
+    session_id: str,
+    action: Callable[[], Session],
+    together: bool = False,
+    was: str | None = None,
 ) -> Response:
     """The button of an old page, or of another tab, changes nothing and brings up the page as it is now.
 
-    With `together`, a party's member who is done goes on to the party.
+    With `together`, a party's member who is done goes on to the party. So does any member whose button
+    was on the party's page, which `was` then summarises.
     """
     request = pages.request
     try:
@@ -146,8 +139,8 @@ def _attempt(
         return _back(request, session_id, exhausted=1)
     except (ConflictError, InvalidRequestError):
         return _back(request, session_id, moved=1)
-    if together and session.member and session.recommendation:
-        return redirect(request, f"/s/{session_id}/party")
+    if session.member and (was is not None or (together and session.recommendation)):
+        return redirect(request, f"/s/{session_id}/party", was=was or None)
     if request.headers.get("prefer") != "return=representation":
         return _back(request, session_id)
     # forms.js asks for the page at once, which spares the round trip of a redirect.

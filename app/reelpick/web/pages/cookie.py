@@ -1,37 +1,51 @@
-"""The one cookie, which names the visitor's history. It is set only once they upload or press "Seen it"."""
+"""The cookies. One names the browser's visitor, and one holds the filters of the start page.
+
+Neither is set until a form is sent: looking at a page leaves nothing behind.
+"""
 
 from typing import Annotated
 
 from fastapi import Depends, Request, Response
-from fastapi.concurrency import run_in_threadpool
 
-from reelpick.web.context import HistoriesDep
+from reelpick.sessions.tokens import digest, is_token, new_token
 from reelpick.web.pages.rendering import prefix
 
-_NAME = "reelpick_history"
+VISITOR = "reelpick_history"  # a visitor's id is their history's, so earlier releases' cookies still hold
+FILTERS = "reelpick_filters"
 _SECONDS = 400 * 86400  # the most that browsers allow
+_ID_LENGTH = len(new_token())
 
 
-async def _own_history(request: Request, histories: HistoriesDep) -> str | None:
-    history_id = request.cookies.get(_NAME)
-    if not history_id:
-        return None
-    exists: bool = await run_in_threadpool(histories.exists, history_id)
-    return history_id if exists else None
+async def _known_visitor(request: Request) -> str | None:
+    value = request.cookies.get(VISITOR, "")
+    return value if is_token(value) and len(value) == _ID_LENGTH else None
 
 
-OwnHistory = Annotated[str | None, Depends(_own_history)]
+async def _form_key(request: Request) -> str | None:
+    """Each drawing of a form has a random key, which tells a repeat from a new request."""
+    key = (await request.form()).get("key")
+    return key if isinstance(key, str) and len(key) == _ID_LENGTH else None
 
 
-def remembering(request: Request, response: Response, history_id: str | None) -> Response:
-    if history_id:
-        secure = request.url.scheme == "https"
-        response.set_cookie(
-            _NAME, history_id, _SECONDS, path=prefix(request) or "/", secure=secure, httponly=True
-        )
+KnownVisitor = Annotated[str | None, Depends(_known_visitor)]
+FormKey = Annotated[str | None, Depends(_form_key)]
+
+
+async def _visitor(known: KnownVisitor, key: FormKey) -> str:
+    """A new visitor is named after the form's key, so that a retry after a lost response is theirs too."""
+    return known or (digest("visitor", key) if key else new_token())
+
+
+Visitor = Annotated[str, Depends(_visitor)]
+
+
+def remembering(request: Request, response: Response, value: str, name: str = VISITOR) -> Response:
+    secure = request.url.scheme == "https"
+    response.set_cookie(name, value, _SECONDS, path=prefix(request) or "/", secure=secure, httponly=True)
     return response
 
 
-def forgetting(request: Request, response: Response) -> Response:
-    response.delete_cookie(_NAME, path=prefix(request) or "/")
+def forgetting(request: Request, response: Response, *names: str) -> Response:
+    for name in names:
+        response.delete_cookie(name, path=prefix(request) or "/")
     return response

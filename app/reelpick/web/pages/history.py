@@ -1,52 +1,148 @@
-"""The page on which a visitor uploads what they have watched, or has it forgotten."""
+"""The pages on which a visitor adds lists to their history, corrects it, or has everything forgotten."""
 
-from contextlib import suppress
+from dataclasses import dataclass
+from typing import Annotated
 
-from fastapi import APIRouter, Request, Response, UploadFile
+from fastapi import APIRouter, Depends, Form, Query, Request, Response, UploadFile
 
-from reelpick.catalogue.exports import ExportError, ExportTooLargeError
-from reelpick.sessions import HistoryCounts, NotFoundError, Upload
-from reelpick.web.context import HistoriesDep
-from reelpick.web.pages.cookie import OwnHistory, forgetting, remembering
+from reelpick.catalogue.exports import ExportError, ExportTooLargeError, Kind, UnknownKindError
+from reelpick.catalogue.spelling import words_of
+from reelpick.sessions import Upload
+from reelpick.sessions.histories import key_of
+from reelpick.sessions.tokens import PATTERN, new_token
+from reelpick.sessions.uploads import MatchedList, match_list
+from reelpick.web.context import HistoriesDep, LibraryDep, VisitorsDep
+from reelpick.web.pages.cookie import FILTERS, VISITOR, KnownVisitor, Visitor, forgetting, remembering
 from reelpick.web.pages.rendering import redirect, render
 from reelpick.web.uploads import MAX_UPLOAD_BYTES
 
 router = APIRouter(prefix="/history")
 
+_PAGE_SIZE = 20
+_MOST_UNMATCHED = 1000
+_MOST_TYPED = 200_000  # characters, which stay under the 1 MB that a form's field may take
+
+
+@dataclass(frozen=True)
+class HistoryPage:
+    """Its query, which every link and form on the page carries on."""
+
+    request: Request
+    histories: HistoriesDep
+    party: Annotated[str | None, Query(pattern=f"^{PATTERN}$")] = None  # the one to return to
+    q: Annotated[str | None, Query(max_length=200)] = None
+    page: Annotated[int | None, Query(ge=1)] = None
+
+    def again(self) -> Response:
+        return redirect(self.request, "/history", party=self.party, q=self.q, page=self.page)
+
+    def drawn(
+        self,
+        visitor: str | None,
+        status: int = 200,
+        *,
+        upload: Upload | None = None,
+        refusal: str | None = None,
+        titles: str = "",
+        forgotten: bool = False,
+    ) -> Response:
+        contents = self.histories.contents(visitor) if visitor else None
+        movies = contents.movies if contents else []
+        if sought := " ".join(words_of(self.q or "")):
+            movies = [each for each in movies if sought in " ".join(words_of(each.title))]
+        pages = max(1, -(-len(movies) // _PAGE_SIZE))
+        page = min(self.page or 1, pages)
+        return render(
+            self.request,
+            "history.html",
+            status,
+            is_known=visitor is not None,
+            contents=contents,
+            movies=[(each, key_of(each)) for each in movies[(page - 1) * _PAGE_SIZE :][:_PAGE_SIZE]],
+            party=self.party,
+            q=self.q or None,
+            page=page,
+            pages=pages,
+            upload=upload,
+            refusal=refusal,
+            titles=titles,
+            forgotten=forgotten,
+            key=new_token(),
+            max_bytes=MAX_UPLOAD_BYTES,
+            most_typed=_MOST_TYPED,
+            most_unmatched=_MOST_UNMATCHED,
+        )
+
+
+Page = Annotated[HistoryPage, Depends()]
+Titles = Annotated[str, Form()]
+
+
+def _matched(
+    library: LibraryDep,
+    file: UploadFile | None = None,
+    titles: Titles = "",
+    kind: Annotated[Kind | None, Form()] = None,
+) -> MatchedList | ExportError:
+    """Apart from the route, so that a request that runs out of time here stores nothing."""
+    name, content = (file.filename or "", file.file.read()) if file else ("", titles.encode(errors="replace"))
+    try:
+        try:
+            return match_list(library.active(), name, content, kind)
+        except UnknownKindError:  # the page says which it took, and one tap corrects that
+            return match_list(library.active(), name, content, "watched")
+    except ExportError as error:
+        return error
+
 
 @router.get("")
-def history_page(
-    request: Request, histories: HistoriesDep, own: OwnHistory, forgotten: bool = False
-) -> Response:
-    return _page(request, histories.get(own) if own else None, forgotten=forgotten and not own)
+def history_page(page: Page, visitor: KnownVisitor, forgotten: bool = False) -> Response:
+    return page.drawn(visitor, forgotten=forgotten and not visitor)
 
 
 @router.post("")
-def upload(request: Request, histories: HistoriesDep, own: OwnHistory, file: UploadFile) -> Response:
+def upload(
+    page: Page,
+    known: KnownVisitor,
+    visitor: Visitor,
+    matched: Annotated[MatchedList | ExportError, Depends(_matched)],
+    titles: Titles = "",
+    kind: Annotated[Kind | None, Form()] = None,
+) -> Response:
     """Answers with the page itself, because the titles that did not match are not stored."""
-    try:
-        done = histories.upload(file.filename or "", file.file.read(), into=own)
-    except ExportError as error:
-        status = 413 if isinstance(error, ExportTooLargeError) else 422
-        return _page(request, histories.get(own) if own else None, status, refusal=str(error))
-    return remembering(request, _page(request, done.history, upload=done), done.history.id)
+    if isinstance(matched, ExportError):
+        status = 413 if isinstance(matched, ExportTooLargeError) else 422
+        return page.drawn(known, status, refusal=str(matched), titles=titles)
+    done = page.histories.add(matched, visitor)
+    guessed = kind is None and any(each.taken_as for each in matched.found)
+    if page.party and not (done.unmatched or guessed):
+        response = redirect(page.request, f"/p/{page.party}", added=done.matched)
+    else:
+        response = page.drawn(visitor, upload=done)
+    return remembering(page.request, response, visitor)
+
+
+@router.post("/kind")
+def correct_kind(page: Page, visitor: KnownVisitor, kind: Kind) -> Response:
+    if visitor:
+        page.histories.take_as(visitor, kind)
+    return page.again()
+
+
+@router.post("/remove")
+def remove_movie(page: Page, visitor: KnownVisitor, movie: str) -> Response:
+    if visitor:
+        page.histories.remove(visitor, movie)
+    return page.again()
+
+
+@router.get("/forget")
+def ask_before_forgetting(request: Request) -> Response:
+    return render(request, "forget.html")
 
 
 @router.post("/forget")
-def forget(request: Request, histories: HistoriesDep, own: OwnHistory) -> Response:
-    with suppress(NotFoundError):  # a double click
-        histories.delete(own or "")
-    return forgetting(request, redirect(request, "/history", forgotten=1))
-
-
-def _page(
-    request: Request,
-    history: HistoryCounts | None,
-    status: int = 200,
-    *,
-    upload: Upload | None = None,
-    refusal: str | None = None,
-    forgotten: bool = False,
-) -> Response:
-    shown = {"history": history, "upload": upload, "refusal": refusal, "forgotten": forgotten}
-    return render(request, "history.html", status, max_bytes=MAX_UPLOAD_BYTES, **shown)
+def forget(request: Request, visitors: VisitorsDep, visitor: KnownVisitor) -> Response:
+    if visitor:
+        visitors.forget(visitor)
+    return forgetting(request, redirect(request, "/history", forgotten=1), VISITOR, FILTERS)

@@ -1,4 +1,4 @@
-"""A party's page, and the form that joins it."""
+"""A party's page, and the forms that join it, leave it and remove someone from it."""
 
 from typing import Annotated
 
@@ -9,33 +9,46 @@ from reelpick.sessions import (
     FilterError,
     InvalidRequestError,
     NotFoundError,
+    Session,
     WishError,
 )
-from reelpick.web.context import PartiesDep, SessionsDep
+from reelpick.web.context import HistoriesDep, IdempotencyKey, PartiesDep, SessionsDep
 from reelpick.web.pages.chips import misread
-from reelpick.web.pages.cookie import OwnHistory, remembering
+from reelpick.web.pages.cookie import FormKey, KnownVisitor, Visitor, remembering
 from reelpick.web.pages.party_presenter import PartyPagesDep
 from reelpick.web.pages.rendering import redirect
 
 router = APIRouter()
 
 Since = Annotated[str | None, Query(description="The version on show. While that holds, the answer is 204.")]
+Was = Annotated[str | None, Query(description="The shelf on show, so that the page can say what changed.")]
 
 
 @router.get("/p/{party_id}")
-def party_page(pages: PartyPagesDep, own: OwnHistory, party_id: str, since: Since = None) -> Response:
-    return pages.party(party_id, since, offer_history=own is not None)
+def party_page(
+    pages: PartyPagesDep,
+    visitor: KnownVisitor,
+    party_id: str,
+    since: Since = None,
+    was: Was = None,
+    added: Annotated[int | None, Query(ge=0)] = None,
+) -> Response:
+    """The invitation. A member who comes back to it finds their own controls."""
+    return pages.party(party_id, visitor, since=since, was=was, added=added)
 
 
 @router.get("/s/{session_id}/party")
 def members_page(
-    pages: PartyPagesDep, sessions: SessionsDep, session_id: str, since: Since = None
+    pages: PartyPagesDep,
+    sessions: SessionsDep,
+    visitor: KnownVisitor,
+    session_id: str,
+    since: Since = None,
+    was: Was = None,
 ) -> Response:
-    """The same, with a member's own controls. Whoever joins from here is the next to hold the phone."""
+    """The same for one member, who may be a guest on this phone."""
     session = sessions.get(session_id)
-    if session.member is None:
-        raise NotFoundError("This session is not part of a party.")
-    return pages.party(session.member.party_id, since, me=session)
+    return pages.party(_party_of(session), visitor, since=since, was=was, me=session)
 
 
 @router.get("/p/{party_id}/join")
@@ -48,24 +61,51 @@ def party_page_again(request: Request, parties: PartiesDep, party_id: str) -> Re
 def join(
     request: Request,
     parties: PartiesDep,
+    histories: HistoriesDep,
     pages: PartyPagesDep,
-    own: OwnHistory,
+    known: KnownVisitor,
+    visitor: Visitor,
+    form_key: FormKey,
     party_id: str,
+    header_key: IdempotencyKey = None,
     name: Annotated[str, Form()] = "",
     with_history: Annotated[bool, Form()] = False,
     guest: Annotated[bool, Form()] = False,
     words: Annotated[str, Form()] = "",
 ) -> Response:
-    history = own if with_history else None
+    history = visitor if with_history and histories.exists(visitor) else None
+    # Under their own name a visitor joins once, from whichever tab. Two guests may have one name.
+    key = (form_key or header_key) if guest else visitor if known or form_key else (header_key or visitor)
     try:
-        session = parties.join(party_id, name, history, words)
+        session = parties.join(party_id, name, history, words, key=key, visitor=visitor, guest=guest)
     except (ConflictError, InvalidRequestError, FilterError, WishError) as error:
         status = 409 if isinstance(error, ConflictError) else 422
-        return pages.party(
-            party_id,
-            offer_history=own is not None and not guest,
-            refusal=(status, str(error)),
-            words=words,
-        )
-    onward = redirect(request, f"/s/{session.id}", misread=misread(session, words))
-    return remembering(request, onward, history)
+        return pages.party(party_id, known, refusal=(status, str(error)), words=words, for_guest=guest)
+    return remembering(
+        request, redirect(request, f"/s/{session.id}", misread=misread(session, words)), visitor
+    )
+
+
+@router.post("/p/{party_id}/remove")
+def remove_member(
+    request: Request, parties: PartiesDep, visitor: KnownVisitor, party_id: str, seat: str, was: Was = None
+) -> Response:
+    parties.remove(party_id, seat, by=visitor)
+    return redirect(request, f"/p/{party_id}", was=was)
+
+
+@router.post("/s/{session_id}/leave")
+def leave(request: Request, sessions: SessionsDep, session_id: str) -> Response:
+    try:
+        session = sessions.get(session_id)
+    except NotFoundError:  # a repeat
+        return redirect(request, "/")
+    party_id = _party_of(session)
+    sessions.delete(session.id)
+    return redirect(request, f"/p/{party_id}")
+
+
+def _party_of(session: Session) -> str:
+    if session.member is None:
+        raise NotFoundError("This session is not part of a party.")
+    return session.member.party_id

@@ -2,18 +2,20 @@
 
 from functools import lru_cache
 from typing import Annotated
+from urllib.parse import parse_qs, urlencode
 
 from fastapi import APIRouter, Form, Query, Request, Response
-from pydantic import BaseModel, BeforeValidator
+from pydantic import BaseModel, BeforeValidator, ValidationError
 
 from reelpick.catalogue import Catalogue, Movie
 from reelpick.interview import FilterError, Filters, Mode, Wish
-from reelpick.library import Library
 from reelpick.sessions import MAX_SEED
-from reelpick.web.context import LibraryDep, PartiesDep, SessionsDep
+from reelpick.sessions.tokens import new_token
+from reelpick.sessions.visitors import Lately
+from reelpick.web.context import PartiesDep, SessionsDep
 from reelpick.web.pages.artwork import drawn_genres
-from reelpick.web.pages.chips import misread
-from reelpick.web.pages.cookie import OwnHistory, remembering
+from reelpick.web.pages.chips import filter_chips, misread
+from reelpick.web.pages.cookie import FILTERS, KnownVisitor, Visitor, forgetting, remembering
 from reelpick.web.pages.party_presenter import PartyPagesDep
 from reelpick.web.pages.rendering import redirect, render
 
@@ -22,6 +24,16 @@ router = APIRouter()
 _HAND = ("crime", "animation", "romance", "sci-fi", "thriller", "adventure")
 _WELL_KNOWN = 300
 _MOST_GENRES = 64
+_REMEMBERED = {
+    "mode",
+    "year_from",
+    "year_to",
+    "without",
+    "max_minutes",
+    "for_kids",
+    "only_watchlist",
+    "rewatch",
+}
 
 OptionalNumber = Annotated[int | None, BeforeValidator(lambda typed: None if typed == "" else typed)]
 
@@ -34,10 +46,12 @@ class StartForm(BaseModel):
     without: list[str] = []
     max_minutes: OptionalNumber = None
     for_kids: bool = False
+    only_watchlist: bool = False
     like: str | None = None
     rewatch: bool = False
     words: str = ""
     subject: str | None = None
+    key: str | None = None  # only the start page's own form has one
 
     def wish(self) -> Wish:
         parts = (("like", self.like), ("subjects", self.subject))
@@ -45,17 +59,20 @@ class StartForm(BaseModel):
 
     def filters(self) -> Filters:
         without = tuple(sorted(set(self.without)))
-        return Filters(self.year_from, self.year_to, without, self.max_minutes, self.for_kids)
+        return Filters(
+            self.year_from, self.year_to, without, self.max_minutes, self.for_kids, self.only_watchlist
+        )
 
 
 @router.get("/")
 def start_page(
     request: Request,
-    library: LibraryDep,
-    own: OwnHistory,
+    visitor: KnownVisitor,
     seed: Annotated[int | None, Query(ge=0, le=MAX_SEED)] = None,
+    unfiltered: bool = False,
 ) -> Response:
-    return _page(request, library, StartForm(seed=seed), own)
+    form = StartForm() if unfiltered else _remembered(request)
+    return _page(request, form.model_copy(update={"seed": seed}), visitor)
 
 
 @router.get("/s")
@@ -69,8 +86,8 @@ def start_page_again(request: Request) -> Response:
 def start_session(
     request: Request,
     sessions: SessionsDep,
-    library: LibraryDep,
-    own: OwnHistory,
+    known: KnownVisitor,
+    visitor: Visitor,
     form: Annotated[StartForm, Form()],
 ) -> Response:
     try:
@@ -78,15 +95,16 @@ def start_session(
             form.mode,
             form.seed,
             form.filters(),
-            history=own,
+            history=known if known and sessions.histories.exists(known) else None,
             rewatch=form.rewatch,
             wish=form.wish(),
             words=form.words,
+            visitor=visitor,
         )
     except FilterError as error:
-        return _page(request, library, form, own, refusal=str(error))
+        return _page(request, form, known, refusal=str(error))
     onward = redirect(request, f"/s/{session.id}", misread=misread(session, form.words))
-    return remembering(request, onward, own)
+    return _remembering(request, onward, visitor, form)
 
 
 @router.post("/p")
@@ -94,34 +112,58 @@ def start_party(
     request: Request,
     parties: PartiesDep,
     pages: PartyPagesDep,
-    library: LibraryDep,
-    own: OwnHistory,
+    known: KnownVisitor,
+    visitor: Visitor,
     form: Annotated[StartForm, Form()],
 ) -> Response:
     try:
-        party = parties.start(form.mode, form.filters())
+        party = parties.start(form.mode, form.filters(), host=visitor)
     except FilterError as error:
-        return _page(request, library, form, own, refusal=str(error))
+        return _page(request, form, known, refusal=str(error))
     if form.words.strip():  # they are the founder's own, and wait in the form that joins
-        return pages.party(party.id, offer_history=own is not None, words=form.words)
-    return redirect(request, f"/p/{party.id}")
+        return _remembering(request, pages.party(party.id, visitor, words=form.words), visitor, form)
+    return _remembering(request, redirect(request, f"/p/{party.id}"), visitor, form)
 
 
-def _page(
-    request: Request, library: Library, form: StartForm, history: str | None, refusal: str | None = None
-) -> Response:
-    catalogue = library.active()
+def _remembering(request: Request, response: Response, visitor: str, form: StartForm) -> Response:
+    """A start from a movie's page says nothing of the filters, and so leaves them as they are."""
+    if chosen := form.model_dump(include=_REMEMBERED, exclude_defaults=True):
+        remembering(request, response, urlencode(chosen, doseq=True), FILTERS)
+    elif form.key and FILTERS in request.cookies:
+        forgetting(request, response, FILTERS)
+    return remembering(request, response, visitor)
+
+
+def _remembered(request: Request) -> StartForm:
+    chosen = parse_qs(request.cookies.get(FILTERS, ""))
+    try:
+        return StartForm.model_validate(
+            {name: chosen[name] if name == "without" else chosen[name][0] for name in _REMEMBERED & {*chosen}}
+        )
+    except ValidationError:
+        return StartForm()
+
+
+def _page(request: Request, form: StartForm, visitor: str | None, refusal: str | None = None) -> Response:
+    state = request.app.state
+    catalogue = state.library.active()
+    genres = catalogue.genres[:_MOST_GENRES]
+    # The summary must name only what the form will send, and the catalogue may have changed.
+    form = form.model_copy(update={"without": [genre for genre in form.without if genre in genres]})
     return render(
         request,
         "start.html",
         422 if refusal else 200,
         catalogue=catalogue,
         hand=_hand(catalogue),
-        genres=catalogue.genres[:_MOST_GENRES],
+        genres=genres,
         timed=any(movie.minutes for movie in catalogue.movies),
         suits_kids=any(movie.for_kids for movie in catalogue.movies),
-        has_history=history is not None,
+        has_history=visitor is not None and state.sessions.histories.exists(visitor),
+        lately=state.visitors.lately(visitor) if visitor else Lately(),
         form=form,
+        chips=filter_chips(form.filters()),
+        key=new_token(),
         refusal=refusal,
     )
 
