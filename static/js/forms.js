@@ -69,6 +69,8 @@ function show(page, spotId, done) {
   const wasPicking = document.querySelector("main.pick");
   const notice = main.querySelector("[data-notice]")?.textContent;
   const scrolled = scrollY;
+  const spotWasAt = document.getElementById(spotId)?.getBoundingClientRect().top;
+  if (spotId) carryOver(page);
   main.classList.toggle("settled", Boolean(spotId));
   main.classList.add("arriving");
   requestAnimationFrame(() => setTimeout(() => main.classList.remove("arriving")));
@@ -80,13 +82,24 @@ function show(page, spotId, done) {
   const spot = document.getElementById(spotId) ?? main.querySelector("[autofocus]");
   if (spot || (spotId && !notice)) {
     scrollTo(0, scrolled);
+    // What lies above may have grown or shrunk. The spot stays under the finger.
+    if (spot && scrolled && spotWasAt !== undefined) scrollBy(0, spot.getBoundingClientRect().top - spotWasAt);
+    spot?.querySelector("[data-notice]")?.scrollIntoView({ block: "nearest" });
   } else {
     // On a short screen the visitor has scrolled to the cards, and the next pair belongs in the same place.
     const pairTop = wasPicking && main.querySelector(".pair")?.offsetTop;
     scrollTo(0, pairTop && scrolled < main.offsetTop + pairTop ? scrolled : 0);
   }
-  (spot ?? main.querySelector("h1")).focus({ preventScroll: !spot || spot.matches(".tile, .feature") });
+  (spot ?? main.querySelector("h1")).focus({ preventScroll: !spot || spot.matches(".feature, .steering, [data-movie]") });
   announcer.textContent = [notice ?? done, main.dataset.announce].filter(Boolean).join(" ");
+}
+
+// Only a part of the page changes: folds stay open, and the places with a new movie stand out.
+function carryOver(page) {
+  for (const { id } of document.querySelectorAll("details[id][open]")) page.getElementById(id)?.setAttribute("open", "");
+  for (const place of page.querySelectorAll("[data-movie]")) {
+    place.classList.toggle("changed", document.getElementById(place.id)?.dataset.movie !== place.dataset.movie);
+  }
 }
 
 function complain(message) {

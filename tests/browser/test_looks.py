@@ -10,8 +10,7 @@ from playwright.sync_api import expect
 from tests.browser.awkward import MARKUP, TITLES
 
 PHONE, DESKTOP = {"width": 390, "height": 844}, {"width": 1280, "height": 800}
-# What a phone's browser leaves of its screen between its own bars.
-PHONE_WITH_BARS = {"width": 390, "height": 664}
+SMALL_PHONE = {"width": 360, "height": 640}
 RULES_OF_COLOUR_AND_SIZE = ["color-contrast", "link-in-text-block", "target-size"]
 
 
@@ -25,10 +24,12 @@ def pages_with_titles(visitor):
     yield "pick"
     visitor.jump_to_result().use("Share")
     link = visitor.page.locator("#share-link").input_value()
+    for fold in ("more movies", "The map"):
+        visitor.unfold(fold)
     yield "result"
     visitor.page.goto(link)
     yield "shared"
-    visitor.use(visitor.page.locator(".to-movie").first)
+    visitor.use(visitor.page.locator("#feature a"))
     expect(visitor.page.locator("main.movie")).to_be_visible()
     yield "movie"
     for name, path in (
@@ -43,7 +44,7 @@ def pages_with_titles(visitor):
 def all_pages(visitor):
     yield from pages_with_titles(visitor)
     visitor.go("/")
-    visitor.use(visitor.page.get_by_text("Length, children"))
+    visitor.unfold("Filters")
     visitor.page.get_by_label("From", exact=True).fill("2999")
     visitor.use("Start with these filters")
     expect(visitor.page.locator(".notice")).to_be_visible()
@@ -95,7 +96,7 @@ def test_hard_titles_fit_and_stay_text_under_a_path_prefix(visit, awkward_site):
     for name in pages_with_titles(visitor):
         show(page, f"hard-{name}", "light", PHONE)
         show(page, f"hard-{name}", "dark", DESKTOP)
-        assert set(visitor.texts(".title")) <= set(TITLES)
+        assert set(visitor.texts(".title, #feature, .runners h3")) <= set(TITLES)
         assert page.locator("body script, [onerror]").count() == 0
         if name == "pick":
             assert axe_findings(page) == []
@@ -104,14 +105,29 @@ def test_hard_titles_fit_and_stay_text_under_a_path_prefix(visit, awkward_site):
     assert [url for url in addresses if not url.startswith(awkward_site) and "/t/p/w500/" not in url] == []
 
 
-@pytest.mark.parametrize("site_name", ["site", "awkward_site"])
-def test_both_cards_and_their_controls_fit_a_phone(visit, request, site_name):
+@pytest.mark.parametrize(
+    ("site_name", "words"),
+    [
+        ("site", ""),
+        ("site", "funny and romantic, not too violent, no war, no horror, under two hours"),
+        ("site", "zombies with audrey hepburn"),
+        ("awkward_site", ""),
+    ],
+    ids=["plain", "chips", "gave-way", "hard-titles"],
+)
+def test_both_cards_and_their_controls_fit_a_small_phone(visit, request, site_name, words):
     visitor = visit(request.getfixturevalue(site_name), has_touch=True)
-    visitor.page.set_viewport_size(PHONE_WITH_BARS)
-    visitor.jump_to_pair()
-    visitor.answer(visitor.page.locator(".choice").first.tap)
+    page = visitor.page
+    page.set_viewport_size(SMALL_PHONE)
+    visitor.jump_to_pair(words=words)
 
-    controls = visitor.page.locator(".duel :is(button, a)").all()
-    assert len(controls) >= 9
-    for control in controls:
-        expect(control).to_be_in_viewport(ratio=0.99)
+    # The fourth pair also offers subjects.
+    for step in range(4):
+        if step:
+            # "Neither" by its key: Playwright may scroll the page before a tap.
+            visitor.answer(lambda: page.keyboard.press("Shift+ArrowDown"))
+        controls = page.locator(":is(.pair, .otherwise) button, .neither")
+        expect(controls).to_have_count(10)
+        for control in controls.all() + page.locator(".strip li:first-child").all():
+            expect(control).to_be_in_viewport(ratio=0.99)
+        assert page.evaluate("[scrollY, document.documentElement.scrollWidth]") == [0, 360]

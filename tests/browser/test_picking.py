@@ -11,9 +11,7 @@ def test_a_whole_session_from_one_click_to_the_result(visitor, scripts):
     result = visitor.stored()["recommendation"]
     assert result["reason"] == "fits_region"
     assert visitor.texts("h1") == [result["mood"].capitalize()]
-    assert visitor.texts(".feature .title, #more + ol .title") == [
-        movie["title"] for movie in result["movies"]
-    ]
+    assert visitor.shelf() == [movie["title"] for movie in result["movies"] + result["also_loved"]]
     assert len(visitor.texts(".trail li")) == pairs
     assert visitor.loads == (1 if scripts else pairs + 2)
 
@@ -67,8 +65,8 @@ def test_not_seen_declining_and_undo(visitor):
 
 def test_forgiving_mode_and_filters_reach_the_session(visitor):
     visitor.go("/")
+    visitor.unfold("Filters")
     visitor.use(visitor.page.get_by_label("Forgive my slips"), "Space")
-    visitor.use(visitor.page.get_by_text("Length, children"))
     visitor.page.get_by_label("From", exact=True).fill("1980")
     visitor.page.get_by_label("To", exact=True).fill("1989")
     visitor.use(visitor.page.get_by_label("Comedy"), "Space")
@@ -81,7 +79,7 @@ def test_forgiving_mode_and_filters_reach_the_session(visitor):
 
 def test_filters_that_leave_nothing_say_so_and_stay_filled_in(visitor):
     visitor.go("/")
-    visitor.use(visitor.page.get_by_text("Length, children"))
+    visitor.unfold("Filters")
     visitor.page.get_by_label("From", exact=True).fill("2999")
     visitor.use(visitor.page.get_by_label("Horror"), "Space")
     visitor.use("Start with these filters")

@@ -53,9 +53,9 @@ class Visitor:
         self.use("Start picking")
         return self.expect_step(0)
 
-    def jump_to_pair(self):
+    def jump_to_pair(self, **options):
         """Starts through the API, for a test that is not about the start page."""
-        self.go(f"/s/{self.api('POST', '/sessions', seed=1).json()['id']}")
+        self.go(f"/s/{self.api('POST', '/sessions', seed=1, **options).json()['id']}")
         return self
 
     def expect_step(self, step):
@@ -79,9 +79,9 @@ class Visitor:
             self.answer(action or self.page.locator(".choice").first)
         raise AssertionError("the session did not end")
 
-    def jump_to_result(self, *, picking=True):
+    def jump_to_result(self, *, picking=True, **options):
         """Plays through the API, for a test that is about the result."""
-        session = self.api("POST", "/sessions", seed=1).json()
+        session = self.api("POST", "/sessions", seed=1, **options).json()
         while session["pair"]:
             pick = session["pair"][0]["id"] if picking else None
             session = self.api(
@@ -97,6 +97,13 @@ class Visitor:
 
     def texts(self, selector):
         return self.page.locator(selector).all_text_contents()
+
+    def shelf(self):
+        """The titles of a result, with those that are folded away."""
+        return self.texts("#feature, .runners h3")
+
+    def unfold(self, name):
+        self.use(self.page.locator("summary", has_text=name))
 
     def tab_to(self, locator):
         for _ in range(100):

@@ -2,6 +2,7 @@
 
 import html
 import re
+import struct
 from dataclasses import replace
 
 import pytest
@@ -172,7 +173,7 @@ def test_a_result_from_an_earlier_catalogue_does_not_link_to_the_new_regions(
 def test_a_catalogue_without_years_or_genres_offers_no_filters(sqlite_url, catalogue):
     bare = tuple(replace(movie, year=None, genres=()) for movie in catalogue.movies)
     with client_for(install(sqlite_url, replace(catalogue, movies=bare))) as client:
-        assert "Limit the years" not in client.get("/").raise_for_status().text
+        assert not re.search('name="(year_from|without)"', client.get("/").raise_for_status().text)
         assert "None" not in finish(client).text
 
 
@@ -182,3 +183,88 @@ def test_seeing_every_movie_leaves_a_page_that_says_so(site, catalogue):
     while seen := actions(page, "seen"):
         page = site.post(seen[0])
     assert "Nothing new is left" in page.text
+
+
+def progress(page):
+    """The words, and how full the bar is."""
+    words, share = re.search(r'Pair </span>(.*?)</b>.*?width="([\d.]+)%"', page.text, re.DOTALL).groups()
+    return words, float(share)
+
+
+@pytest.mark.parametrize(
+    ("form", "words"),
+    [
+        ({}, "1 of about 8"),
+        ({"mode": "forgiving"}, "1 of about 10"),
+        ({"year_from": 1980, "year_to": 1981}, "1 of about 4"),
+        ({"words": "a heist"}, "1 of at most 5"),
+    ],
+)
+def test_the_first_pair_says_how_many_to_expect(site, form, words):
+    page = site.post("/s", data=form)
+    assert progress(page)[0] == words
+    assert "Leading regions" not in page.text
+
+
+@pytest.mark.parametrize(("words", "last"), [("", "12 of at most 12"), ("a heist", "5 of at most 5")])
+def test_each_neither_fills_the_bar_and_the_promised_limit_holds(site, words, last):
+    page, seen = site.post("/s", data={"seed": 1, "words": words}), []
+    while answers := actions(page, "answer"):
+        seen.append(progress(page))
+        page = site.post(answers[-2])
+    shares = [share for _, share in seen]
+    assert (seen[-1][0], shares) == (last, sorted(set(shares)))
+    assert shares[-1] < 100
+
+
+def test_not_seen_is_no_progress_and_keep_going_counts_afresh(site):
+    page = site.post(actions(site.post("/s", data={"seed": 1}), "answer")[-1])
+    assert progress(page)[0] == "1 of about 8"
+    assert progress(site.post(actions(finish(site, page), "keep-going")[0]))[0] == "1 of about 4"
+
+
+@pytest.mark.parametrize(
+    ("words", "caveat"), [("", "There are no picks to go by yet"), ("a heist", "your wish alone")]
+)
+def test_a_result_without_answers_is_called_a_guess(site, words, caveat):
+    page = site.post(actions(site.post("/s", data={"words": words}), "finish")[0])
+    assert "Our best guess" in page.text
+    assert caveat in page.text
+
+
+@pytest.mark.parametrize(
+    ("movie", "addresses"),
+    [
+        (
+            "2959",
+            [
+                "https://www.themoviedb.org/movie/550/watch",
+                "https://www.youtube.com/results?search_query=Fight+Club+1999+trailer",
+            ],
+        ),
+        (
+            "youre-cordially-invited-2025",
+            [
+                "https://www.justwatch.com/us/search?q=You%27re+Cordially+Invited",
+                "https://www.youtube.com/results?search_query=You%27re+Cordially+Invited+2025+trailer",
+            ],
+        ),
+    ],
+)
+def test_where_to_watch_and_the_trailer_are_plain_links(site, movie, addresses):
+    page = site.get(f"/movies/{movie}")
+    assert re.findall(r'class="button (?:primary|strong)" href="([^"]*)"', page.text) == addresses
+
+
+def test_a_shared_link_has_a_preview_at_absolute_addresses(sqlite_url, catalogue):
+    with client_for(install(sqlite_url, catalogue), root_path="/films") as client:
+        own = client.post(actions(finish(client, client.post("/films/s")), "share")[0])
+        link = re.search(r'id="share-link" readonly value="([^"]*)"', own.text)[1]
+        tags = dict(re.findall(r'property="og:([\w:]+)" content="([^"]*)"', client.get(link).text))
+        picture = client.get(tags["image"])
+
+    assert "og:url" not in own.text
+    assert (tags["type"], tags["url"], tags["title"][:9]) == ("website", link, "Tonight: ")
+    assert tags["image"].startswith("http://testserver/films/static/preview.png?v=")
+    assert picture.headers["content-type"] == "image/png"
+    assert struct.unpack(">II", picture.content[16:24]) == (1200, 630)

@@ -21,16 +21,21 @@ Misread = Literal["nothing", "limits"]  # none of the words was understood, or t
 
 class Chip(NamedTuple):
     label: str
-    part: str
+    part: str | None  # None if it cannot be removed
     gave_way: bool = False
 
 
 def chips_of(view: SessionView) -> list[Chip]:
-    gave_way = set(view.gave_way())
-    wished = [
-        Chip(label_of(view.catalogue, *part), ":".join(part), part in gave_way) for part in view.visit.wish
-    ]
-    return wished + filter_chips(view.visit.filters)
+    """The movies that were turned down come last, the latest first, since they can be many."""
+    visit, gave_way = view.visit, set(view.gave_way())
+
+    def chip(kind: str, value: str) -> Chip:
+        return Chip(label_of(view.catalogue, kind, value), f"{kind}:{value}", (kind, value) in gave_way)
+
+    start = [] if visit.like is None else [Chip(label_of(view.catalogue, "like", visit.like), None)]
+    wished = [chip(kind, value) for kind, value in visit.wish if kind != "unlike"]
+    turned_down = [chip("unlike", movie) for movie in reversed(visit.wish.unlike)]
+    return start + wished + filter_chips(visit.filters) + turned_down
 
 
 def filter_chips(filters: Filters) -> list[Chip]:
@@ -40,6 +45,7 @@ def filter_chips(filters: Filters) -> list[Chip]:
         (first is not None or last is not None, Chip(str(first) if first == last else years, "years:")),
         (filters.max_minutes is not None, Chip(f"At most {filters.max_minutes} min", "max_minutes:")),
         (filters.for_kids, Chip("For young children", "for_kids:")),
+        (filters.only_watchlist, Chip("Watchlist only", "only_watchlist:")),
         *((True, Chip(f"Avoid: {genre}", f"without_genres:{genre}")) for genre in filters.without_genres),
     ]
     return [chip for is_set, chip in chips if is_set]
@@ -73,6 +79,8 @@ def without(part: str | None, visit: Visit) -> Visit:
         filters = replace(filters, max_minutes=None)
     elif part == "for_kids:":
         filters = replace(filters, for_kids=False)
+    elif part == "only_watchlist:":
+        filters = replace(filters, only_watchlist=False)
     genres = tuple(genre for genre in filters.without_genres if f"without_genres:{genre}" != part)
     wish = Wish.of(each for each in visit.wish if ":".join(each) != part)
     return replace(visit, wish=wish, filters=replace(filters, without_genres=genres))

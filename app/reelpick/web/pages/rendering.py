@@ -90,9 +90,8 @@ def _templates(root: str) -> Environment:
         url=partial(_url, root),
         absolute=lambda address: _origin.get() + address,
         static=lambda name: _url(root, f"/static/{name}", v=fingerprint(STATIC / name)),
-        movie_url=lambda movie, catalogue: _url(
-            root, f"/movies/{quote(movie.id, safe='')}", catalogue=catalogue
-        ),
+        movie_path=_movie_path,
+        movie_url=lambda movie, catalogue: root + _movie_path(movie, catalogue),
         mood_words=mood_words,
         printable_subjects=printable_subjects,
         has_static=lambda name: (STATIC / name).is_file(),
@@ -111,6 +110,10 @@ def _templates(root: str) -> Environment:
 def _url(root: str, path: str, **query: object) -> str:
     encoded = urlencode({name: value for name, value in query.items() if value is not None}, doseq=True)
     return f"{root}{path}?{encoded}" if encoded else root + path
+
+
+def _movie_path(movie: Movie, catalogue: str | None) -> str:
+    return _url("", f"/movies/{quote(movie.id, safe='')}", catalogue=catalogue)
 
 
 def _counted(count: int, noun: str) -> str:

@@ -12,7 +12,8 @@ from reelpick.settings import Settings
 from reelpick.web.lookup import unless_active
 from reelpick.web.pages.artwork import artworks
 from reelpick.web.pages.chips import Misread, chips_of, nudges_for
-from reelpick.web.pages.rendering import posters_of, prefix, render
+from reelpick.web.pages.progress import progress_of
+from reelpick.web.pages.rendering import origin, posters_of, prefix, render
 from reelpick.web.pages.taste_map import asking_map, result_map
 
 
@@ -40,7 +41,7 @@ class SessionPages:
             moved=moved,
             exhausted=exhausted,
             misread=misread,
-            share_link=shared and f"{request.url.scheme}://{request.url.netloc}{prefix(request)}/r/{shared}",
+            share_link=shared and f"{origin(request)}{prefix(request)}/r/{shared}",
             can_go_on=not exhausted and session.step <= LAST_STEP_TO_KEEP_GOING,
             can_mark_seen=len(session.visit.seen) < MAX_SEEN,
         )
@@ -63,7 +64,9 @@ class SessionPages:
         before = self._sessions.belief_after(view, view.step - 1) if answered else view.belief
         if pair:
             template, shown = "pick.html", [view.movie(movie) for movie in pair]
-            context.update(map=asking_map(view, pair, before), before=before)
+            narrow = self._library.interviewer(view.catalogue.id).fit(view.visit).narrow
+            progress = progress_of(view.visit, view.belief.eligible, narrow)
+            context.update(map=asking_map(view, pair, before), progress=progress)
         else:
             shelves = (*view.finished().movies, *view.finished().also_loved)
             template, shown = "result.html", [view.movie(each.movie) for each in shelves]

@@ -1,0 +1,37 @@
+"""How far a visit has come, such as "3 of about 8"."""
+
+import math
+from typing import NamedTuple
+
+from reelpick.interview import Visit
+from reelpick.interview.interviewer import MAX_PAIRS, MAX_PAIRS_WHEN_CHOOSY, MAX_PAIRS_WITH_A_WISH
+
+# Fitted to played visits: 8 pairs for 5,500 movies, 6 for 550 and 4 for 64.
+_PAIRS_PER_HALVING = 0.65
+_MORE_WHEN_FORGIVING = 2
+_USUAL_AFTER_RESUMING = 4
+
+
+class Progress(NamedTuple):
+    words: str
+    share: float  # never 1, since a pair is still to be answered
+
+
+def progress_of(visit: Visit, eligible: int, narrow: bool) -> Progress:
+    """`eligible` movies were in the running at first, and `narrow` says that few fit the wish."""
+    asked = visit.answers[visit.resumed_at or 0 :]
+    # "Not seen" brings the end no nearer.
+    done = sum(answer.pick is not None or not answer.unseen for answer in asked)
+    limit = MAX_PAIRS_WITH_A_WISH if narrow else MAX_PAIRS_WHEN_CHOOSY if visit.is_choosy else MAX_PAIRS
+    limit = max(limit, done + 1)  # an earlier release may have asked more
+    # A long visit's estimate keeps ahead of it, so that no pair is wrongly called the last.
+    expected = min(max(_usual(visit, eligible), done + 2), limit)
+    total = f"at most {limit}" if narrow or visit.is_choosy or expected == limit else f"about {expected}"
+    return Progress(f"{done + 1} of {total}", done / expected)
+
+
+def _usual(visit: Visit, eligible: int) -> int:
+    if visit.resumed_at is not None:
+        return _USUAL_AFTER_RESUMING
+    pairs = round(_PAIRS_PER_HALVING * math.log2(max(eligible, 1)))
+    return pairs + _MORE_WHEN_FORGIVING if visit.mode == "forgiving" else pairs
