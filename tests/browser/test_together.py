@@ -31,6 +31,7 @@ def test_two_browsers_and_a_phone_passed_on_get_one_shelf(visit):
     finish_early(host)
     looks_right(host.page, "party-waiting")
 
+    host.unfold("Pass this phone")
     host.page.locator("#name").fill("Half a na")
     guest.page.goto(link)
     expect(guest.page.get_by_role("link", name="Refresh")).to_be_visible()
@@ -42,12 +43,28 @@ def test_two_browsers_and_a_phone_passed_on_get_one_shelf(visit):
     assert host.texts("#top-pick .suits bdi") == ["<i>Ann</i>", "Bob"]
 
     top = host.texts("#feature")[0]
+    guest.use("Veto")
+    expect(host.page.locator("#news")).to_have_text(f"{top} is no longer the top pick: Bob vetoed it.")
+    top = host.texts("#feature")[0]
     host.use("Seen it")
     expect(host.page.locator("#feature")).not_to_have_text(top)
+    host.unfold("Pass this phone")
     join(host, "Cy")
     finish_early(host)
     assert host.texts(".pin text") == ["1", "2", "3"]
     looks_right(host.page, "party-result")
+
+    late = visit(mouse=False, color_scheme="dark")  # other options, and so other cookies
+    late.page.set_viewport_size({"width": 360, "height": 640})
+    late.page.goto(link)
+    for control in late.button("Start picking"), late.page.locator("summary", has_text="Invite"):
+        expect(control).to_be_in_viewport(ratio=1)
+    join(late, "Di")
+    finish_early(late)
+    host.use(host.page.locator("#options summary"))
+    host.use("Remove Di")
+    expect(late.page.get_by_role("heading", name="Join in")).to_be_visible()
+    late.expect_refusals()  # her own page is gone
 
 
 def test_an_upload_is_remembered_until_forget_me(visit, catalogue):
@@ -62,7 +79,13 @@ def test_an_upload_is_remembered_until_forget_me(visit, catalogue):
 
     visitor.use("Start picking")
     assert set(visitor.expect_step(0).texts(".pair .title")) <= {movie.title for movie in watched}
+    visitor.go("/")
+    expect(visitor.page.get_by_role("link", name="Continue")).to_be_visible()
+    looks_right(visitor.page, "start-returning")
     visitor.go("/history")
-    visitor.use("Forget me")
+    visitor.use("Remove")
+    expect(visitor.page.locator(".counts li").first).to_have_text("299 watched")
+    visitor.use(visitor.page.get_by_role("link", name="Forget me"))
+    visitor.use("Yes, forget me")
     expect(visitor.page.locator(".notice")).to_contain_text("forgotten")
     assert visitor.page.context.cookies() == []

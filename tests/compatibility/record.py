@@ -12,6 +12,7 @@ from pathlib import Path
 
 from reelpick.experiments.load.postgres import find_binaries, running_postgres
 from reelpick.store import open_database, posters
+from tests.browsing import add_titles, finished_visit, session_at, typed
 from tests.conftest import client_for, install
 from tests.exports import letterboxd_zip
 from tests.made_up import made_up_catalogue
@@ -31,6 +32,18 @@ def with_notes(catalogue):
     )
     directions = (catalogue.points / 1024).astype("float32")
     return replace(catalogue, movies=movies, wishes=directions, traits=directions)
+
+
+def fill_as_a_browser(client, catalogue):
+    """A visitor who hosts a party with a guest and a veto, and whose last list can still be corrected."""
+    add_titles(client, typed(catalogue, *(movie.id for movie in catalogue.movies[:40])), "watched")
+    add_titles(client, typed(catalogue, catalogue.movies[50].id), "watchlist")
+    party = client.post("/p").url.path
+    forms = ({"name": "Sam", "with_history": True}, {"name": "Sam", "guest": True, "key": "k" * 24})
+    seats = [client.post(f"{party}/join", data=form).url.path for form in forms]
+    client.post(f"{seats[1]}/wish", params={"add": f"unlike:{catalogue.movies[60].id}"})
+    paths = [f"/api/v1/parties/{party[3:]}", f"/api/v1/histories/{client.cookies['reelpick_history']}"]
+    return [session_at(client, here) for here in (*seats, finished_visit(client))], paths
 
 
 def fill(url):
@@ -56,10 +69,14 @@ def fill(url):
         member = client.post(f"{party}/members", json={"name": "Zoë", "history": history}).json()
         steered = finish(client, start(client, seed=4, like="set 1/9", history=history, rewatch=True))
         private_share = client.post(f"{SESSIONS}/{steered['id']}/shares").headers["location"]
-        sessions = [
-            read(client, each) for each in (older, unsure, done, resumed, member, steered, start(client))
-        ]
-        others = [share, private_share, party, f"/api/v1/histories/{history}"]
+        wish = {"genres": [newer.genres[0]], "like": [newer.movies[3].id], "unlike": [newer.movies[4].id]}
+        wishing = finish(client, start(client, seed=5, wish=wish))
+        wish_share = client.post(f"{SESSIONS}/{wishing['id']}/shares").headers["location"]
+        listed = finish(client, start(client, seed=6, history=history, filters={"only_watchlist": True}))
+        owned, paths = fill_as_a_browser(client, newer)
+        played = (older, unsure, done, resumed, member, steered, start(client), wishing, listed, *owned)
+        sessions = [read(client, each) for each in played]
+        others = [share, private_share, wish_share, party, f"/api/v1/histories/{history}", *paths]
         others += ["/api/v1/catalogue", "/api/v1/regions", "/api/v1/movies/set 1/4"]
         others += [f"/api/v1/movies/set 1/{NOTED}"]
         return {"sessions": sessions, "others": {path: client.get(path).json() for path in others}}

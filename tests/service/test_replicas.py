@@ -6,9 +6,12 @@ import re
 import shutil
 import socket
 import subprocess
+import threading
 from contextlib import contextmanager
+from http.server import BaseHTTPRequestHandler, HTTPServer
 from itertools import pairwise
 from pathlib import Path
+from types import SimpleNamespace
 
 import httpx
 import pytest
@@ -89,6 +92,36 @@ def test_replicas_that_are_back_are_used_at_once(tmp_path):
         running_nginx(tmp_path, [one, other]) as (client, _),
     ):
         assert [client.get("/").status_code for _ in range(3)] == [503, 200, 200]
+
+
+def test_a_join_whose_answer_is_lost_is_one_join(sqlite_url, tmp_path):
+    class Lossy(BaseHTTPRequestHandler):
+        """Passes a join on to the replica, and hangs up in place of the answer."""
+
+        def do_POST(self):
+            body = self.rfile.read(int(self.headers["content-length"]))
+            lost.append(httpx.post(replica.url + self.path, content=body, headers=dict(self.headers)))
+
+    lost = []
+    with (
+        running_server(install(sqlite_url, made_up_catalogue())) as replica,
+        HTTPServer(("127.0.0.1", 0), Lossy) as lossy,
+        running_nginx(tmp_path, [SimpleNamespace(url=f"http://127.0.0.1:{lossy.server_port}"), replica]) as (
+            client,
+            _,
+        ),
+    ):
+        threading.Thread(target=lossy.serve_forever, daemon=True).start()
+        party = httpx.post(f"{replica.url}/api/v1/parties").json()["id"]
+        for name in "Ann", "Bob":
+            assert client.post(f"/api/v1/parties/{party}/members", json={"name": name}).status_code == 201
+        for name in "Cy", "Di":
+            assert client.post(f"/p/{party}/join", data={"name": name}).status_code == 303
+            client.cookies.clear()
+        lossy.shutdown()
+        members = httpx.get(f"{replica.url}/api/v1/parties/{party}").json()["members"]
+    assert {reply.status_code for reply in lost} == {201, 303}
+    assert [member["name"] for member in members] == ["Ann", "Bob", "Cy", "Di"]
 
 
 def test_uploads_and_head_pass_through_nginx(sqlite_url, tmp_path):

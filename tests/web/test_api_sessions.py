@@ -181,7 +181,11 @@ def test_filters_hold_for_pairs_and_both_shelves(client):
     session = finish(client, start(client, filters=filters))
     result = session["recommendation"]
     offered = [movie for given in session["answers"] for movie in given["pair"]]
-    assert read(client, session)["filters"] == filters | {"max_minutes": None, "for_kids": False}
+    assert read(client, session)["filters"] == filters | {
+        "max_minutes": None,
+        "for_kids": False,
+        "only_watchlist": False,
+    }
     for movie in (*offered, *result["movies"], *result["also_loved"]):
         assert 1990 <= movie["year"] <= 2005
         assert not {"Horror", "Drama"} & set(movie["genres"])

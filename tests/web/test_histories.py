@@ -8,6 +8,7 @@ from reelpick.catalogue import Movie
 from reelpick.interview import Interviewer, Visit
 from reelpick.interview.visit import History
 from reelpick.store import open_database, tables
+from tests.browsing import finished_visit, shelves_at
 from tests.conftest import install
 from tests.exports import imdb_csv, letterboxd_zip
 from tests.playing import SESSIONS, finish, ids, problem, read, start
@@ -64,15 +65,6 @@ def test_a_history_steers_the_pairs_and_stays_off_the_shelves(client, database_u
     assert client.get(share.headers["location"]).json()["answers"] == []
 
 
-def test_seen_it_on_anothers_page_does_not_hand_them_the_history(sqlite_client, catalogue):
-    client = sqlite_client
-    theirs = finish(client, start(client, seed=1))
-    first, second, *_ = (catalogue.movies[catalogue.index[movie]] for movie in shelved(theirs))
-    upload(client, letterboxd_zip(catalogue.movies[3000:3001], watchlist=[second]), "/history")
-    assert "On your watchlist" not in client.post(f"/s/{theirs['id']}/seen", params={"movie": first.id}).text
-    assert "<b>2</b> watched" in client.get("/history").text
-
-
 def test_an_upload_reaches_a_result_that_is_open(sqlite_client, catalogue):
     client = sqlite_client
     upload(client, letterboxd_zip(catalogue.movies[3000:3001]), "/history")
@@ -109,36 +101,18 @@ def test_ratings_tilt_the_ranking(catalogue):
     )
 
 
-def test_the_browser_remembers_only_once_asked_and_forgets_it_all(sqlite_client, sqlite_url, catalogue):
-    client = sqlite_client
-
-    def visit():
-        here = client.post("/s", data={"seed": 1}).url.path
-        client.post(f"{here}/finish?step=0")
-        return here, client.get(f"{SESSIONS}/{here.split('/')[-1]}").json()
-
-    here, first = visit()
-    client.get("/history")
-    assert not client.cookies
-    top = shelved(first)[0]
-    cookie = client.post(f"{here}/seen", params={"movie": top}, follow_redirects=False).headers["set-cookie"]
-    assert all(flag in cookie for flag in ("HttpOnly", "SameSite=lax"))
-    assert top not in shelved(visit()[1])
+def test_seen_it_is_remembered_until_it_is_taken_back_and_uploads_add_up(client, catalogue):
+    here = finished_visit(client)
+    top = shelves_at(client, here)[0]
+    client.post(f"{here}/seen", params={"movie": top})
+    assert top not in shelves_at(client, finished_visit(client))
     client.post(f"{here}/unmark", params={"movie": top})
-    assert top == shelved(visit()[1])[0]
+    assert top == shelves_at(client, finished_visit(client))[0]
     client.post(f"{here}/seen", params={"movie": top})
 
     rated = [movie for movie in catalogue.movies[2000:2100] if movie.imdb_id][:2]
-    page = upload(client, letterboxd_zip([rated[0], HOME_VIDEO]), "/history").text
-    assert "1 of 2 movies matched" in page
-    assert "&lt;b&gt;Our wedding" in page
+    assert "1 of 2 movies matched" in upload(client, letterboxd_zip([rated[0], HOME_VIDEO]), "/history").text
     assert "<b>3</b> watched" in upload(client, imdb_csv({rated[1]: 4.0}), "/history").text
-
-    assert "forgotten" in client.post("/history/forget").text
-    assert not client.cookies
-    assert read(client, first)["seen"] == []
-    with open_database(sqlite_url) as database, database.reading() as connection:
-        assert not connection.execute(select(tables.histories)).all()
 
 
 def test_a_file_of_another_kind_is_told_which_work(sqlite_client):

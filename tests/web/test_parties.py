@@ -54,7 +54,8 @@ def test_the_shelf_covers_those_who_are_done_and_follows_changes(client, databas
         ("Bob", "done"),
         ("Idle", "asking"),
     ]
-    assert (result["members"], len(result["movies"]), result["far_apart"]) == (["Ann", "Bob"], 10, True)
+    assert (result["members"], len(result["movies"]), result["far_apart"]) == (["Ann", "Bob"], 10, False)
+    assert min(result["movies"][0]["suits"]) >= 90  # their moods are opposed, but a horror comedy suits both
     assert all(movie["year"] >= 1980 and min(movie["suits"]) >= 60 for movie in result["movies"])
     assert sum(m["moods"]["scary"] >= 3 and m["moods"]["funny"] >= 4 for m in result["movies"]) >= 5
     shown = json.dumps(party) + client.get(f"/p/{party['id']}").text
