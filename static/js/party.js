@@ -13,7 +13,8 @@ async function refresh() {
   const page = new DOMParser().parseFromString(await response.text(), "text/html");
   const fresh = page.getElementById("live");
   if (!fresh || !live.isConnected) return;
-  // Whoever has joined or left in another tab needs other forms.
+  if (live.dataset.seat && !fresh.dataset.seat) return location.replace(live.dataset.invitation);
+  // Whoever has joined in another tab needs other forms.
   if (fresh.dataset.seat !== live.dataset.seat) return location.reload();
 
   document.getElementById("content").classList.add("settled");

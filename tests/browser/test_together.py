@@ -62,7 +62,10 @@ def test_two_browsers_and_a_phone_passed_on_get_one_shelf(visit):
     join(late, "Di")
     finish_early(late)
     host.use(host.page.locator("#options summary"))
-    host.use("Remove Di")
+    expect(host.button("Remove Di")).to_be_hidden()  # it asks first
+    host.use(host.page.locator("summary", has_text="Remove Di"))
+    host.use("Remove Di and their picks")
+    expect(late.page.locator(".notice")).to_contain_text("no longer in this party")
     expect(late.page.get_by_role("heading", name="Join in")).to_be_visible()
     late.expect_refusals()  # her own page is gone
 

@@ -85,7 +85,7 @@ def test_equal_names_stay_apart_when_the_first_leaves(new_browser):
     for name in "ZOE\u0308", "Zoë (2)":
         join(new_browser(), party, name, finish=False)
     leave = address_of(first.get(party), "Leave")
-    assert "Join in" in first.post(leave).text
+    assert "no longer in this party" in first.post(leave).text
     assert first.post(leave).url.path == "/"
     assert names(first, party) == ["ZOE\u0308 (2)", "Zoë (2) (2)"]
 
@@ -110,6 +110,11 @@ def test_the_lobby_stands_above_one_pick_and_three_runners_up(couple, new_browse
     assert order == sorted(order)
     assert page.text.partition('<details id="rest"')[0].count("data-movie=") == 4
     assert f'property="og:url" content="http://testserver{couple[0]}"' in couple[1].get(couple[0]).text
+
+
+def test_a_guest_on_the_hosts_phone_is_offered_no_removal(couple):
+    party, ann, _ = couple
+    assert "Remove" not in words_on(ann.get(f"{join(ann, party, 'Cy', guest='true')}/party"))
 
 
 def test_only_the_host_removes_someone(couple, new_browser):
@@ -142,7 +147,7 @@ def test_anyone_can_veto_and_the_page_says_why_the_top_pick_changed(couple, new_
     assert news_after(lambda: cy.post(address_of(cy.get(party), "Lift your"))) == "someone changed their mind"
     assert news_after(lambda: bob.post(address_of(bob.get(party), "Seen it"))) == "Bob has seen it"
     assert news_after(lambda: cy.post(f"{here}/finish?step=0")) == "<Cy>’s picks count now too"
-    assert news_after(lambda: cy.post(f"{here}/leave")) == "someone has left"
+    assert news_after(lambda: cy.post(f"{here}/leave")) == "someone has left or was removed"
     assert all(ann.get(party, params={"was": was}).status_code == 200 for was in ("", "...", "a.b.c.\0"))
 
 

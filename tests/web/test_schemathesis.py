@@ -19,6 +19,8 @@ def test_generated_requests_find_no_crash_and_no_mismatch(sqlite_url, catalogue,
         (tmp_path / "schemathesis.toml").write_text(
             f"[dictionaries.sessions]\nvalues = {json.dumps(sessions)}\n"
             '[parameters]\n"path.session_id" = { dictionary = "sessions", probability = 0.8 }\n'
+            # A generated wish can exceed the body's limit, and 413 is a refusal too.
+            "[checks.negative_data_rejection]\nexpected-statuses = [403, 404, 405, 409, 413, 422]\n"
         )
         command = [
             Path(sys.executable).with_name("schemathesis"),

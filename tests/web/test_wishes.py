@@ -50,7 +50,7 @@ def test_words_become_a_stored_wish_and_filters_and_are_not_kept(client):
     assert said(session["filters"]) == {"year_from": 1990, "year_to": 1999, "without_genres": ["Horror"]}
     assert read(client, session) == session
     done = finish(client, session)
-    assert shelf(done)[0]["why"].startswith("As you asked: Heist")
+    assert shelf(done)[0]["why"].startswith("Asked for: Heist")
     shared = client.get(client.post(f"{SESSIONS}/{done['id']}/shares").headers["location"])
     assert (shared.json()["wish"], "zzzsecret" in shared.text) == (done["wish"], False)
 

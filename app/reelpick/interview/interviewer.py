@@ -82,7 +82,7 @@ class Interviewer:
         belief, fitting = self._beliefs.verdict(visit.mode, outset, evidence.replies)
         asked = visit.answers[visit.resumed_at or 0 :]
         answered = sum(answer.pick is not None or not answer.unseen for answer in asked)
-        if len(asked) >= MAX_PAIRS_WITH_UNSEEN or answered >= self._patience(visit) or not belief.remaining:
+        if len(asked) >= MAX_PAIRS_WITH_UNSEEN or answered >= self.patience(visit) or not belief.remaining:
             return None
         # Forgiving mode may be sure enough at once, after a visit or near the movie that it starts from.
         if fitting and not (visit.mode == "forgiving" and answered < PAIRS_AFTER_RESUMING):
@@ -181,7 +181,7 @@ class Interviewer:
             unwatched &= ~self._viewing(visit.history).watched
         return unwatched
 
-    def _patience(self, visit: Visit) -> int:
+    def patience(self, visit: Visit) -> int:
         """After this many answers, a guess serves better than another pair."""
         if self.fit(visit).narrow:
             return MAX_PAIRS_WITH_A_WISH

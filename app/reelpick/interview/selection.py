@@ -152,11 +152,10 @@ def allowed_movies(question: Question) -> Iterator[Mask]:
     evidence, homes = question.evidence, question.space.home_region
     choices = [evidence.shown, list(evidence.unseen)]
     if evidence.replies and not evidence.replies[-1].picked:
-        declined = np.zeros(question.space.membership.shape[1], dtype=np.bool_)
         latest_first = [movie for reply in evidence.replies[::-1] if not reply.picked for movie in reply[:2]]
-        declined[homes[latest_first[: len(declined) - 2]]] = True  # two are left, to set against each other
-        declined[homes[evidence.picks]] = False
-        choices.insert(0, evidence.shown + np.flatnonzero(declined[homes]).tolist())
+        declined = [home for home in dict.fromkeys(homes[latest_first]) if home not in homes[evidence.picks]]
+        waiting = declined[: question.space.membership.shape[1] - 2]  # two are left, to set against each other
+        choices.insert(0, evidence.shown + np.flatnonzero(np.isin(homes, waiting)).tolist())
     for barred in choices:
         allowed = question.eligible.copy()
         allowed[barred] = False

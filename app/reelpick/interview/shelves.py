@@ -80,9 +80,10 @@ class Shelves:
         if len(shelf) >= SHELF_SIZE:
             return shelf
         taken = [self.catalogue.index[each.movie] for each in shelf + other]
+        refused = [self.catalogue.index[movie] for movie in self.wish.unlike]
         stock = stock.copy()
         stock[taken] = False
-        added = next_best(self.catalogue, self.scores, stock, SHELF_SIZE - len(shelf), taken + self.examples)
+        added = next_best(self.catalogue, self.scores, stock, SHELF_SIZE - len(shelf), taken + self.examples + refused)
         return shelf + self._explained(added)
 
     def _explained(self, added: list[int]) -> tuple[Suggestion, ...]:

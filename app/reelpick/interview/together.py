@@ -11,6 +11,7 @@ from reelpick.interview.visit import Visit, Wish
 from reelpick.interview.wording import shelf_words
 
 _FAR_APART = -0.1  # two visitors' scores for the movies correlate less than this
+_BESIDE_THE_WISH = 0.8  # of its percentile, for a movie that is not what a member asked for
 _SUITS_WELL = 0.9  # with a top pick at this percentile for everyone, nobody is compromising
 
 
@@ -41,6 +42,9 @@ def compromise(
     # Percentiles, or someone with a vague mood, who scores all movies alike, would always be the unhappiest.
     percentiles = np.array([np.searchsorted(np.sort(row[eligible]), row, "right") for row in scores])
     percentiles = percentiles / max(np.count_nonzero(eligible), 1)
+    # A subject has so few movies that many without it would still be in the top tenth.
+    fits = map(interviewer.fit, finished)
+    percentiles *= [np.where(fit.prior > 0, 1, _BESIDE_THE_WISH if fit.asks else 1) for fit in fits]
     stock = eligible
     if only_watchlist:
         listed = {movie for visit in everyone if visit.history for movie in visit.history.watchlist}

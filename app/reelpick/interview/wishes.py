@@ -46,7 +46,7 @@ class Weights:
     like: float = 2.0  # times the cosine in the embedding
     like_keywords: float = 1.0
     unlike: float = 0.15
-    leaning: float = 0.5  # from one end of a scale to the other
+    leaning: float = 0.8  # from one end of a scale to the other
     childish: float = 0.2  # those who want a children's movie say so
     prior: float = 3.0  # a hypothesis is e ** (this * score) times as likely
     shelf: float = 1.2  # appeal for each point of score

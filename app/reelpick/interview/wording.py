@@ -62,7 +62,7 @@ def reason_for(catalogue: Catalogue, suggestion: Suggestion, met: Wish) -> str:
     asked = ", ".join(label_of(catalogue, *part) for part in list(met)[:3])
     picks = (catalogue.movies[catalogue.index[pick]] for pick in suggestion.because)
     likeness = next((text for pick in picks for text in _likenesses(movie, pick, met)), "")
-    return ". ".join(filter(None, (asked and f"As you asked: {asked}", likeness)))
+    return ". ".join(filter(None, (asked and f"Asked for: {asked}", likeness)))
 
 
 def _likenesses(movie: Movie, pick: Movie, said: Wish) -> Iterator[str]:

@@ -5,6 +5,7 @@ from typing import Annotated
 
 from fastapi import APIRouter, Depends, Form, Query, Request, Response, UploadFile
 
+from reelpick.catalogue import Catalogue, Movie
 from reelpick.catalogue.exports import ExportError, ExportTooLargeError, Kind, UnknownKindError
 from reelpick.catalogue.spelling import words_of
 from reelpick.sessions import Upload
@@ -19,7 +20,7 @@ from reelpick.web.uploads import MAX_UPLOAD_BYTES
 router = APIRouter(prefix="/history")
 
 _PAGE_SIZE = 20
-_MOST_UNMATCHED = 1000
+_MOST_UNMATCHED, _MOST_GUESSED = 1000, 10
 _MOST_TYPED = 200_000  # characters, which stay under the 1 MB that a form's field may take
 
 
@@ -42,6 +43,7 @@ class HistoryPage:
         status: int = 200,
         *,
         upload: Upload | None = None,
+        guesses: dict[Movie, list[Movie]] | None = None,
         refusal: str | None = None,
         titles: str = "",
         forgotten: bool = False,
@@ -64,6 +66,7 @@ class HistoryPage:
             page=page,
             pages=pages,
             upload=upload,
+            guesses=guesses or {},
             refusal=refusal,
             titles=titles,
             forgotten=forgotten,
@@ -75,13 +78,27 @@ class HistoryPage:
 
 
 Page = Annotated[HistoryPage, Depends()]
-Titles = Annotated[str, Form()]
+
+
+async def _titles(titles: Annotated[list[str] | None, Form()] = None) -> str:
+    """The typed lines, or the ticked guesses."""
+    return "\n".join(titles or ())
+
+
+Titles = Annotated[str, Depends(_titles)]
+
+
+def _guesses(catalogue: Catalogue, unmatched: list[Movie]) -> dict[Movie, list[Movie]]:
+    """What a few titles without a year may have meant. Search forgives a typo, which matching must not."""
+    undated = [movie for movie in unmatched if movie.title and not movie.year]
+    found = {movie: catalogue.search(movie.title[:200])[:3] for movie in undated[:_MOST_GUESSED]}
+    return {movie: [catalogue.movies[at] for at in meant] for movie, meant in found.items() if meant}
 
 
 def _matched(
     library: LibraryDep,
+    titles: Titles,
     file: UploadFile | None = None,
-    titles: Titles = "",
     kind: Annotated[Kind | None, Form()] = None,
 ) -> MatchedList | ExportError:
     """Apart from the route, so that a request that runs out of time here stores nothing."""
@@ -106,7 +123,7 @@ def upload(
     known: KnownVisitor,
     visitor: Visitor,
     matched: Annotated[MatchedList | ExportError, Depends(_matched)],
-    titles: Titles = "",
+    titles: Titles,
     kind: Annotated[Kind | None, Form()] = None,
 ) -> Response:
     """Answers with the page itself, because the titles that did not match are not stored."""
@@ -118,7 +135,7 @@ def upload(
     if page.party and not (done.unmatched or guessed):
         response = redirect(page.request, f"/p/{page.party}", added=done.matched)
     else:
-        response = page.drawn(visitor, upload=done)
+        response = page.drawn(visitor, upload=done, guesses=_guesses(matched.catalogue, done.unmatched))
     return remembering(page.request, response, visitor)
 
 

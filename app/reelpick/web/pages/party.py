@@ -32,9 +32,10 @@ def party_page(
     since: Since = None,
     was: Was = None,
     added: Annotated[int | None, Query(ge=0)] = None,
+    gone: bool = False,
 ) -> Response:
     """The invitation. A member who comes back to it finds their own controls."""
-    return pages.party(party_id, visitor, since=since, was=was, added=added)
+    return pages.party(party_id, visitor, since=since, was=was, added=added, gone=gone)
 
 
 @router.get("/s/{session_id}/party")
@@ -102,7 +103,7 @@ def leave(request: Request, sessions: SessionsDep, session_id: str) -> Response:
         return redirect(request, "/")
     party_id = _party_of(session)
     sessions.delete(session.id)
-    return redirect(request, f"/p/{party_id}")
+    return redirect(request, f"/p/{party_id}", gone=1)
 
 
 def _party_of(session: Session) -> str:

@@ -30,7 +30,7 @@ def news(party: Party, was: str | None) -> str | None:
         *(f"{m.name} is picking again" for m in party.members if m.seat in done and not m.done),
     ]
     if present - now:
-        reasons.append("someone has left")
+        reasons.append("someone has left or was removed")
     if now - present:
         reasons.append("someone has joined")
     if histories != party.histories[:8]:

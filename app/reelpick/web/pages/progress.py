@@ -4,7 +4,7 @@ import math
 from typing import NamedTuple
 
 from reelpick.interview import Visit
-from reelpick.interview.interviewer import MAX_PAIRS, MAX_PAIRS_WHEN_CHOOSY, MAX_PAIRS_WITH_A_WISH
+from reelpick.interview.interviewer import MAX_PAIRS
 
 # Fitted to played visits: 8 pairs for 5,500 movies, 6 for 550 and 4 for 64.
 _PAIRS_PER_HALVING = 0.65
@@ -17,16 +17,15 @@ class Progress(NamedTuple):
     share: float  # never 1, since a pair is still to be answered
 
 
-def progress_of(visit: Visit, eligible: int, narrow: bool) -> Progress:
-    """`eligible` movies were in the running at first, and `narrow` says that few fit the wish."""
+def progress_of(visit: Visit, eligible: int, patience: int) -> Progress:
+    """`eligible` movies were in the running at first, and the visit ends after `patience` answers."""
     asked = visit.answers[visit.resumed_at or 0 :]
     # "Not seen" brings the end no nearer.
     done = sum(answer.pick is not None or not answer.unseen for answer in asked)
-    limit = MAX_PAIRS_WITH_A_WISH if narrow else MAX_PAIRS_WHEN_CHOOSY if visit.is_choosy else MAX_PAIRS
-    limit = max(limit, done + 1)  # an earlier release may have asked more
+    limit = max(patience, done + 1)  # an earlier release may have asked more
     # A long visit's estimate keeps ahead of it, so that no pair is wrongly called the last.
     expected = min(max(_usual(visit, eligible), done + 2), limit)
-    total = f"at most {limit}" if narrow or visit.is_choosy or expected == limit else f"about {expected}"
+    total = f"at most {limit}" if patience < MAX_PAIRS or expected == limit else f"about {expected}"
     return Progress(f"{done + 1} of {total}", done / expected)
 
 

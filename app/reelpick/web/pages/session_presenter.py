@@ -64,8 +64,8 @@ class SessionPages:
         before = self._sessions.belief_after(view, view.step - 1) if answered else view.belief
         if pair:
             template, shown = "pick.html", [view.movie(movie) for movie in pair]
-            narrow = self._library.interviewer(view.catalogue.id).fit(view.visit).narrow
-            progress = progress_of(view.visit, view.belief.eligible, narrow)
+            patience = self._library.interviewer(view.catalogue.id).patience(view.visit)
+            progress = progress_of(view.visit, view.belief.eligible, patience)
             context.update(map=asking_map(view, pair, before), progress=progress)
         else:
             shelves = (*view.finished().movies, *view.finished().also_loved)
