@@ -20,7 +20,7 @@ def shows_poster(card):
     box = card.bounding_box()
     spot = {
         "x": box["x"] + box["width"] / 2,
-        "y": box["y"] + box["height"] / 4,
+        "y": box["y"] + 8,  # a long title reaches far up
         "width": 2,
         "height": 2,
         "scale": 1,

@@ -61,7 +61,8 @@ def test_two_browsers_and_a_phone_passed_on_get_one_shelf(visit):
         expect(control).to_be_in_viewport(ratio=1)
     join(late, "Di")
     finish_early(late)
-    host.use(host.page.locator("#options summary"))
+    host.page.goto(link)  # the phone still showed its guest's page
+    host.use(host.page.locator("#options > summary"))
     expect(host.button("Remove Di")).to_be_hidden()  # it asks first
     host.use(host.page.locator("summary", has_text="Remove Di"))
     host.use("Remove Di and their picks")

@@ -75,10 +75,10 @@ def test_movies_turned_down_fold_away_and_each_can_come_back(visit, scripts):
         refused.insert(0, visitor.shelf()[0])
         visitor.use("Not this one")
         expect(visitor.page.locator("#feature")).not_to_have_text(refused[0])
-    expect_chips(visitor, [f"Not {title}" for title in refused[:4]])
+    expect_chips(visitor, [f"Not “{title}”" for title in refused[:4]])
 
     visitor.unfold("2 more")
-    visitor.use(f"Remove: Not {refused[-1]}")
+    visitor.use(f"Remove: Not “{refused[-1]}”")
     expect(visitor.page.locator("#feature")).to_have_text(refused[-1])
 
 

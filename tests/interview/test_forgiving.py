@@ -2,13 +2,20 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from scipy.special import expit, softmax
+from scipy.special import expit
 
 from reelpick.experiments.visitors.people import FLIPPED
 from reelpick.experiments.visitors.playing import play
 from reelpick.interview import Answer, Interviewer, Visit
 from reelpick.interview.visitor import VisitorModel
 from tests.interview.visitors import declining, tossing, wanting
+
+
+def wants(appeals, bar):
+    """The chances of wanting the left movie, the right one, and neither."""
+    left, right = np.exp(5 * appeals)
+    pulls = np.array(np.broadcast_arrays(left, right, np.exp(5 * bar) + 0.3 * np.minimum(left, right)))
+    return pulls / pulls.sum(axis=0)
 
 
 @pytest.mark.parametrize("pairs", [1, 5, 60])
@@ -18,7 +25,7 @@ def test_the_belief_is_bayes_rule(interviewer, catalogue, pairs):
     for step, pair in enumerate(np.random.default_rng(0).choice(300, (pairs, 2), replace=False)):
         if declined := step % 4 == 3:
             appeals = catalogue.traits[pair].astype(float) @ catalogue.wishes.T
-            neither = softmax(5 * np.array(np.broadcast_arrays(*appeals, 0.1)), axis=0)[2]
+            neither = wants(appeals, 0.1)[2]
             expected *= 0.96 * 0.9 * neither + 0.04 / 3
         else:
             expected *= 0.1 + 0.8 * expit(40 * directions @ (directions[pair[0]] - directions[pair[1]]))
@@ -38,7 +45,7 @@ def test_the_belief_in_moods_is_bayes_rule(interviewer, catalogue, pairs):
     joint, answers = interviewer.mood_weights(Visit()) * np.ones_like(frank), []
     for step, pair in enumerate(np.random.default_rng(0).choice(300, (pairs, 2), replace=False)):
         appeals = catalogue.traits[pair].astype(float) @ catalogue.wishes.T
-        left, _, neither = softmax(5 * np.array(np.broadcast_arrays(*appeals, bar)), axis=0)
+        left, _, neither = wants(appeals, bar)
         declined = step % 4 == 3
         joint *= 0.96 * (frank * neither if declined else left + (1 - frank) * neither / 2) + 0.04 / 3
         ids = tuple(catalogue.movies[movie].id for movie in pair)
@@ -60,10 +67,11 @@ def test_it_stops_at_its_confidence_and_not_before(interviewer, catalogue):
 def test_despite_slips_it_is_right_about_as_often_as_it_says_and_more_often_than_exact_mode(
     interviewer, catalogue
 ):
+    fame = catalogue.fame / catalogue.fame.sum()
+    targets = np.random.default_rng(0).choice(len(fame), 300, replace=False, p=fame).tolist()
+
     def right(mode):
-        visits = {
-            t: play(interviewer, Visit(mode, t), wanting(catalogue, t, FLIPPED)) for t in range(0, 1200, 4)
-        }
+        visits = {t: play(interviewer, Visit(mode, t), wanting(catalogue, t, FLIPPED)) for t in targets}
         return np.mean([catalogue.membership[t, one.recommendation.region] for t, one in visits.items()])
 
     assert right("forgiving") > max(right("exact") + 0.1, 0.85)

@@ -32,7 +32,7 @@ def chips(catalogue, text):
         ("like alien but funny", ["Like Alien", "Funny"]),
         ("a scary movie", ["Scary"]),
         ("like a western but in space", ["Space", "Western"]),
-        ("not like the notebook, more like before sunrise", ["Like Before Sunrise", "Not The Notebook"]),
+        ("not like the notebook, more like before sunrise", ["Like Before Sunrise", "Not “The Notebook”"]),
         ("sci-fi without aliens", ["Sci-Fi", "Avoid: Aliens"]),
         ("no horror, something funny", ["Funny"]),
         ("no zombies, vampires or ghosts", ["Avoid: Zombies", "Avoid: Vampires", "Avoid: Ghosts"]),

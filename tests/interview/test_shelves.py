@@ -102,7 +102,9 @@ def test_someone_who_has_seen_everything_runs_out(tiny):
 @pytest.mark.parametrize("genre", ["War", "Musical", "Horror", "Mystery", "Documentary"])
 def test_a_visitor_who_wants_one_genre_gets_it(interviewer, catalogue, genre):
     result = play(interviewer, Visit(), genre_fan(catalogue, genre, declining)).recommendation
-    assert all(genre in catalogue.movies[catalogue.index[movie]].genres for movie in ids(result.movies)[:5])
+    for movie in (catalogue.movies[catalogue.index[each]] for each in ids(result.movies)[:5]):
+        # MovieLens does not call every whodunit a mystery, such as The Thin Man.
+        assert genre in movie.genres or (genre == "Mystery" and "whodunit" in movie.subjects)
 
 
 def test_not_seen_steers_toward_what_they_know(interviewer, catalogue):

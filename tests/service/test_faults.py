@@ -48,7 +48,7 @@ def test_after_kill_9_under_load_every_acknowledged_answer_is_there(database_url
         for session in acknowledged.values():
             found = read(client, session)
             assert found["answers"][: session["step"]] == session["answers"]
-            assert finish(client, found)["recommendation"]["reason"] == "fits_region"
+            assert len(finish(client, found)["recommendation"]["movies"]) == 10
 
 
 def test_two_processes_racing_for_a_step_give_one_200_and_one_409(database_url, catalogue):

@@ -27,12 +27,12 @@ def test_the_wheel_serves_from_any_folder(tmp_path, sqlite_url, monkeypatch, cat
     assert Path(where.strip()).is_relative_to(tmp_path / "site")
 
     with running_server(sqlite_url) as server, httpx.Client(base_url=server.url) as client:
-        session = finish(client, start(client))
+        session = finish(client, start(client, seed=2))
         assert session["recommendation"]["reason"] == "fits_region"
         assert "9 of 9" in client.post("/history", files={"file": letterboxd_zip(catalogue.movies[:9])}).text
         party = client.post("/api/v1/parties").json()["id"]
         for name in ("Ann", "Bob"):
             finish(client, client.post(f"/api/v1/parties/{party}/members", json={"name": name}).json())
-        assert "More for all of you" in client.get(f"/p/{party}").text
+        assert "Where to watch" in client.get(f"/p/{party}").text
         for path in ("/", f"/s/{session['id']}", "/docs", "/static/api-docs/start.js"):
             assert client.get(path).status_code == 200

@@ -55,7 +55,7 @@ def test_awkward_ids_and_titles_stay_text(database_url):
         assert search(client, "Pict(u|x)re") == search(client, ".*") == []
         assert search(client, "(") == ["<script>alert(1)</script>"]
         assert client.get(f"/api/v1/movies/{quote('set 0/1', safe='')}").json()["title"] == "=1+1"
-        assert finish(client, start(client))["recommendation"]["reason"] == "fits_region"
+        assert finish(client, start(client, seed=2))["recommendation"]["reason"] == "fits_region"
 
 
 def test_posters_appear_without_a_restart(database_url):

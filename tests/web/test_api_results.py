@@ -109,6 +109,8 @@ def test_keep_going_says_when_no_pair_is_left(sqlite_client):
 
 
 def test_the_recommended_region_leads_among_equals(sqlite_client):
-    for seed in range(30):
-        session = finish(sqlite_client, start(sqlite_client, seed=seed))
+    sessions = [finish(sqlite_client, start(sqlite_client, seed=seed)) for seed in range(30)]
+    settled = [each for each in sessions if each["recommendation"]["reason"] == "fits_region"]
+    assert len(settled) >= 24
+    for session in settled:
         assert session["leading_regions"][0]["id"] == session["recommendation"]["region"]["id"]

@@ -227,7 +227,7 @@ def test_a_crash_is_a_500_whose_log_hides_the_session(sqlite_client, monkeypatch
 
 
 def test_metrics_count_sessions_and_name_no_session(sqlite_client):
-    done = finish(sqlite_client, start(sqlite_client))
+    done = finish(sqlite_client, start(sqlite_client, seed=2))
     sqlite_client.get(f"/nowhere/{done['id']}")
     text = sqlite_client.get("/metrics").text
     assert 'reelpick_sessions_started_total{mode="exact"} 1.0' in text

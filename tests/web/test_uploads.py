@@ -42,7 +42,10 @@ def test_a_title_with_a_typo_or_a_namesake_gets_guesses_to_tick(new_browser):
     page = browser.post("/history", data={"titles": "Dune\nShawshenk redemption", "kind": "watched"})
     meant = ["Dune (1984)", "Dune (2021)", "The Shawshank Redemption (1994)"]
     assert all(f'name="titles" value="{title}"' in page.text for title in meant)
-    assert "2 of 2 movies matched" in browser.post("/history", data={"titles": meant[1:], "kind": "watched"}).text
+    assert (
+        "2 of 2 movies matched"
+        in browser.post("/history", data={"titles": meant[1:], "kind": "watched"}).text
+    )
 
 
 def test_the_api_asks_for_a_kind_that_it_cannot_tell(shared_client):

@@ -115,7 +115,8 @@ def test_no_answers_never_make_a_result_sure(site):
     assert "Our best guess" in site.get(f"/s/{session['id']}").text
 
 
-def test_each_member_of_a_party_has_a_wish(site):
+def test_each_member_of_a_party_has_a_wish(site, monkeypatch):
+    monkeypatch.setattr("reelpick.sessions.parties.checked_seed", lambda _: 1)
     party = site.post("/api/v1/parties").headers["location"]
     for name, words in (("Ann", "something in space"), ("Bo", "funny, no cartoons")):
         finish(site, site.post(f"{party}/members", json={"name": name, "words": words}).json())
@@ -176,7 +177,7 @@ def test_a_result_is_steered_by_taps_and_words(site):
     assert (refused["seen"], shelf(done)[0]["id"] in ids(shelf(refused))) == ([], False)
     page = press(site, press(site, page, "Newer"), "Older")
     page = site.post(f"/s/{done['id']}/words", data={"words": "Courtroom"})
-    assert chips(page) == ["Courtroom", "Older", f"Not {shelf(done)[0]['title']}"]
+    assert chips(page) == ["Courtroom", "Older", f"Not “{shelf(done)[0]['title']}”"]
     assert "courtroom" in shelf(stored(site, page))[0]["subjects"]
 
 

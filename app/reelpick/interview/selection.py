@@ -154,7 +154,9 @@ def allowed_movies(question: Question) -> Iterator[Mask]:
     if evidence.replies and not evidence.replies[-1].picked:
         latest_first = [movie for reply in evidence.replies[::-1] if not reply.picked for movie in reply[:2]]
         declined = [home for home in dict.fromkeys(homes[latest_first]) if home not in homes[evidence.picks]]
-        waiting = declined[: question.space.membership.shape[1] - 2]  # two are left, to set against each other
+        waiting = declined[
+            : question.space.membership.shape[1] - 2
+        ]  # two are left, to set against each other
         choices.insert(0, evidence.shown + np.flatnonzero(np.isin(homes, waiting)).tolist())
     for barred in choices:
         allowed = question.eligible.copy()

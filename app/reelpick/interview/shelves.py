@@ -83,7 +83,9 @@ class Shelves:
         refused = [self.catalogue.index[movie] for movie in self.wish.unlike]
         stock = stock.copy()
         stock[taken] = False
-        added = next_best(self.catalogue, self.scores, stock, SHELF_SIZE - len(shelf), taken + self.examples + refused)
+        added = next_best(
+            self.catalogue, self.scores, stock, SHELF_SIZE - len(shelf), taken + self.examples + refused
+        )
         return shelf + self._explained(added)
 
     def _explained(self, added: list[int]) -> tuple[Suggestion, ...]:

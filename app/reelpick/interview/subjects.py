@@ -11,6 +11,7 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from reelpick.catalogue import Catalogue
+from reelpick.catalogue.genres import genre_table
 from reelpick.interview.evidence import Reply
 from reelpick.interview.space import Floats, Space
 from reelpick.interview.visitor import Floats32, Posterior, VisitorModel
@@ -21,9 +22,11 @@ MOST_SUGGESTED = 8
 class SubjectModel:
     def __init__(self, catalogue: Catalogue, space: Space, model: VisitorModel) -> None:
         self._ids, self._model, self._directions = list(catalogue.subjects), model, space.directions
-        self._centrality = catalogue.centrality
-        self._of_movies = csr_array(catalogue.centrality)
-        centres = (catalogue.centrality.T * catalogue.fame.astype(np.float32)) @ space.directions
+        # A genre can be wanted just as a subject can. Its columns come last, and are not suggested.
+        genres = genre_table(catalogue.movies)[1] if self._ids else catalogue.centrality
+        table = np.hstack([catalogue.centrality, genres], dtype=np.float32)
+        self._has, self._of_movies = table > 0, csr_array(table)
+        centres = (table.T * catalogue.fame.astype(np.float32)) @ space.directions
         self._centres = centres / np.linalg.norm(centres, axis=1, keepdims=True).clip(1e-9)
         self._usual = np.asarray(space.prior @ self._of_movies)
 
@@ -39,7 +42,7 @@ class SubjectModel:
     def belief(self, subjects: Posterior | None, moods: Posterior) -> Floats:
         """(subjects,), the chance that the visitor wants each. The rest is the chance of wanting a mood."""
         if subjects is None:
-            return np.zeros(len(self._ids))
+            return np.zeros(len(self._centres))
         odds = math.log(self._model.subject_odds) + moods.surprise - subjects.surprise
         return subjects.weights * (1 + math.tanh(odds / 2)) / 2
 
@@ -48,11 +51,11 @@ class SubjectModel:
         return np.asarray(self._of_movies @ (self._model.per_subject * belief), dtype=np.float32)
 
     def likeliest(self, belief: Floats, besides: Collection[str]) -> list[str]:
-        ranked = (-belief).argsort(kind="stable")[: MOST_SUGGESTED + len(besides)].tolist()
+        ranked = (-belief[: len(self._ids)]).argsort(kind="stable")[: MOST_SUGGESTED + len(besides)].tolist()
         return [self._ids[at] for at in ranked if belief[at] and self._ids[at] not in besides][
             :MOST_SUGGESTED
         ]
 
     def _pulls(self, movie: int) -> Floats32:
         nearness, model = self._centres @ self._directions[movie], self._model
-        return model.pulls(model.near_subject * nearness + model.has_subject * (self._centrality[movie] > 0))
+        return model.pulls(model.near_subject * nearness + model.has_subject * self._has[movie])

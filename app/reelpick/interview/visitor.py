@@ -35,7 +35,7 @@ class VisitorModel:
 
     sharpness: float = 5.0
     slips: float = 0.04
-    torn: float = 0.0
+    torn: float = 0.3  # "neither" gains this much of the weaker movie's pull, since some say it when both do
     # Equally likely at first: one who always picks, one who says when neither appeals, and a choosy one.
     tempers: tuple[Temper, ...] = (Temper(0.1, 0.03), Temper(0.1, 0.9), Temper(0.6, 0.9))
     clarity_power: float = 1.5  # a pair costs 1 / (clarity ** this * doubt * the chance that both are known)
@@ -82,12 +82,14 @@ class VisitorModel:
         self, picked: Floats32, other: Floats32, neither: PerTemper, frankness: PerTemper
     ) -> Floats32:
         """From the three pulls."""
-        return self._with_slips(picked + neither * (1 - frankness) / 2, picked + other + neither)
+        neither = neither + self.torn * np.minimum(picked, other)
+        return self._with_slips(picked + neither * ((1 - frankness) / 2), picked + other + neither)
 
     def neither_chance(
         self, first: Floats32, second: Floats32, neither: PerTemper, frankness: PerTemper
     ) -> Floats32:
-        return self._with_slips((neither + self.torn * np.minimum(first, second)) * frankness, first + second + neither)
+        neither = neither + self.torn * np.minimum(first, second)
+        return self._with_slips(neither * frankness, first + second + neither)
 
     def frank_neither_chance(self, first: Floats32, second: Floats32) -> Floats32:
         """From someone who says "neither" when they mean it, and is not choosy."""

@@ -44,7 +44,8 @@ def shelf_words(shelf: Sequence[Movie], wish: Wish) -> str:
 def label_of(catalogue: Catalogue, kind: str, value: str) -> str:
     """One part of a wish, as a chip shows it."""
     if kind in ("like", "unlike"):
-        return f"{'Like' if kind == 'like' else 'Not'} {catalogue.movies[catalogue.index[value]].title}"
+        title = catalogue.movies[catalogue.index[value]].title
+        return f"Like {title}" if kind == "like" else f"Not “{title}”"
     if kind in ("more", "less"):
         if value in _LEANINGS:
             return _LEANINGS[value][kind == "less"].capitalize()

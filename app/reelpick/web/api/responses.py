@@ -150,7 +150,9 @@ class Member(BaseModel):
 
 
 class PartyMovie(Movie):
-    suits: list[int] = Field(description="Its percentile for each of the `members`, less a fifth if it misses their wish.")
+    suits: list[int] = Field(
+        description="Its percentile for each of the `members`, less a fifth if it misses their wish."
+    )
 
 
 class PartyRecommendation(BaseModel):
