@@ -27,6 +27,7 @@ NOTED = 7
 def with_notes(catalogue):
     """A note on one movie, and the arrays that only a catalogue with moods has."""
     note = {"logline": "A line.", "director": "A", "stars": ("B", "C"), "minutes": 90, "moods": (3,) * 14}
+    note |= {"subjects": ("heist", "twist"), "keywords": ("vault",), "other_year": 1999}
     movies = tuple(
         replace(m, **note, for_kids=True) if m.id.endswith(f"/{NOTED}") else m for m in catalogue.movies
     )
@@ -70,6 +71,7 @@ def fill(url):
         steered = finish(client, start(client, seed=4, like="set 1/9", history=history, rewatch=True))
         private_share = client.post(f"{SESSIONS}/{steered['id']}/shares").headers["location"]
         wish = {"genres": [newer.genres[0]], "like": [newer.movies[3].id], "unlike": [newer.movies[4].id]}
+        wish |= {"subjects": ["heist"], "terms": ["vault"], "without_people": ["D"], "less": ["recent"]}
         wishing = finish(client, start(client, seed=5, wish=wish))
         wish_share = client.post(f"{SESSIONS}/{wishing['id']}/shares").headers["location"]
         listed = finish(client, start(client, seed=6, history=history, filters={"only_watchlist": True}))

@@ -14,7 +14,7 @@ from tests.conftest import client_for
 from tests.playing import finish, read
 
 # Derived from the evidence by a model that a release may improve.
-BELIEF = {"confidence", "leading_regions", "why"}
+BELIEF = {"confidence", "leading_regions", "why", "suggested_subjects", "gave_way"}
 
 
 def restore(folder, url):
@@ -33,7 +33,8 @@ def restore(folder, url):
 def assert_holds(found, recorded):
     """Later releases may add fields."""
     if isinstance(recorded, dict):
-        derived = BELIEF | ({"remaining"} if recorded.get("mode") == "forgiving" else set())
+        modelled = recorded.get("mode") == "forgiving" or any(recorded.get("wish", {}).values())
+        derived = BELIEF | ({"remaining"} if modelled else set())
         for name in recorded.keys() - derived:
             assert_holds(found[name], recorded[name])
     elif isinstance(recorded, list):

@@ -82,13 +82,13 @@ class VisitorModel:
         self, picked: Floats32, other: Floats32, neither: PerTemper, frankness: PerTemper
     ) -> Floats32:
         """From the three pulls."""
-        neither = neither + self.torn * np.minimum(picked, other)
+        neither = self._when_torn(neither, picked, other)
         return self._with_slips(picked + neither * ((1 - frankness) / 2), picked + other + neither)
 
     def neither_chance(
         self, first: Floats32, second: Floats32, neither: PerTemper, frankness: PerTemper
     ) -> Floats32:
-        neither = neither + self.torn * np.minimum(first, second)
+        neither = self._when_torn(neither, first, second)
         return self._with_slips(neither * frankness, first + second + neither)
 
     def frank_neither_chance(self, first: Floats32, second: Floats32) -> Floats32:
@@ -112,6 +112,9 @@ class VisitorModel:
         clarity = np.abs(leanings) @ mean + 1e-6
         doubt = 1 + self.foregone - (leanings @ mean / clarity) ** 2
         return np.asarray(clarity**self.clarity_power * doubt)
+
+    def _when_torn(self, neither: PerTemper, first: Floats32, second: Floats32) -> Floats32:
+        return np.asarray(neither + self.torn * np.minimum(first, second))
 
     def _with_slips(self, pull: PerTemper, all_pulls: Floats32) -> Floats32:
         chances: Floats32 = pull / all_pulls
