@@ -39,6 +39,7 @@ def chips(catalogue, text):
         ("no graphic violence", ["Not too violent"]),
         ("a comedy without adam sandler", ["Comedy", "Avoid: Adam Sandler"]),
         ("a heist, I don't mind violence", ["Heist"]),
+        ("like the godfather part two", ["Like The Godfather: Part II"]),
         ("godfater", ["Like The Godfather"]),
         ("a courtrom drama", ["Courtroom"]),
         ("tom hansk", ["Tom Hanks"]),

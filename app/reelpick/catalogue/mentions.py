@@ -72,7 +72,7 @@ class TypedText:
             if all(word in phrases.filler or phrases.meaning([word]) for word in words[:length]):
                 continue
             term = " ".join(words[:length])
-            found = terms.is_keyword(term) if length > 1 else len(term) > 2 and terms.scores(term).any()
+            found = terms.is_keyword(term) if length > 1 else len(term) > 2 and terms.occurs(term)
             if found and not term.isdigit() and words[0] not in phrases.negations:
                 return length, Meaning("terms", term)
         return 0, None
@@ -80,6 +80,7 @@ class TypedText:
     def title_at(self, at: int, *, listed: bool = False) -> tuple[int, Meaning | None]:
         """The longest one, with its number of words. It is `listed` if it would follow another title."""
         words, movies = self.clause(at, "\n;"), self._catalogue.movies
+        words = words[: self._phrases.longest_title(words)]
         for length in range(len(words), 0, -1):
             if not (namesakes := self._phrases.titled(words[:length])):
                 continue

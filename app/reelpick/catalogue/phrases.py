@@ -1,6 +1,7 @@
 """What a run of typed words can stand for in a catalogue: a title, a person, a subject, a genre or a mood."""
 
 import tomllib
+from bisect import bisect_left
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from functools import cache
@@ -9,7 +10,7 @@ from typing import Any, Literal, NamedTuple
 from reelpick.assets import WORDS
 from reelpick.catalogue.dataset import Movie
 from reelpick.catalogue.series import series_of
-from reelpick.catalogue.spelling import key_of_words, meant_by, stem, title_key, words_of
+from reelpick.catalogue.spelling import INSTALMENTS, key_of_words, meant_by, stem, title_key, words_of
 from reelpick.catalogue.subjects import vocabulary
 
 _FEWEST_FOR_SURNAME = 3  # movies, before "Nolan" alone names someone
@@ -43,6 +44,7 @@ class Phrases:
             for position, movie in ordered:
                 for key in set(map(title_key, names(movie))):
                     self._titles[key].append(position)
+        self._title_keys = sorted(self._titles)
         self._meanings = dict(reversed([(_plain(words), meaning) for words, meaning in _meanings(movies)]))
         by_stems = defaultdict(set)
         for phrase, meaning in self._meanings.items():
@@ -60,6 +62,16 @@ class Phrases:
     def titled(self, words: Sequence[str]) -> Sequence[int]:
         """The movies of that title, then those of that series from its first on."""
         return self._titles.get(key_of_words(words), ())
+
+    def longest_title(self, words: Sequence[str]) -> int:
+        """How many of the first words could be a title. Most runs of words begin none, and stop early."""
+        for length in range(2, len(words) + 1):
+            # The last word may be "part", which a key drops only before a number.
+            key = key_of_words(words[: length - 1] if words[length - 1] in INSTALMENTS else words[:length])
+            at = bisect_left(self._title_keys, key)
+            if not (at < len(self._title_keys) and self._title_keys[at].startswith(key)):
+                return length - 1
+        return len(words)
 
     def meaning(self, words: Sequence[str]) -> Meaning | None:
         phrase = " ".join(words)

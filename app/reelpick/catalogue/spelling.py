@@ -25,7 +25,8 @@ _SPELLINGS = {
     **{word: str(value) for words in _NUMERALS for value, word in enumerate(words.split(), 1)},
     **{"versus": "vs", "doctor": "dr", "mister": "mr", "saint": "st", "brothers": "bros"},
 }
-_INSTALMENT = re.compile(r" (?:part|pt|vol|volume|chapter|episode)(?= [0-9])")
+INSTALMENTS = ("part", "pt", "vol", "volume", "chapter", "episode")
+_INSTALMENT = re.compile(rf" (?:{'|'.join(INSTALMENTS)})(?= [0-9])")
 _LETTERS_PER_TYPO, _MOST_TYPOS = 4, 2
 
 

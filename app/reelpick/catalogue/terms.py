@@ -27,6 +27,9 @@ class TermIndex:
         tokens = [" ".join(stems)] if self.is_keyword(term) else stems
         return np.asarray(np.min([self._scores([token]) for token in tokens or [""]], axis=0))
 
+    def occurs(self, word: str) -> bool:
+        return stem(word) in self._index.vocab_dict
+
     def is_keyword(self, term: str) -> bool:
         return self.keyword_count(term) > 0
 

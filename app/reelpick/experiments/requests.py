@@ -1,5 +1,6 @@
 """`reelpick bench requests`: from a real request's text alone, are the movies those that people suggested?"""
 
+import gc
 import gzip
 import json
 import time
@@ -81,10 +82,12 @@ def precisions(interviewer: Interviewer, requests: Sequence[Request], seed: int)
 def reading_seconds(catalogue: Catalogue, requests: Sequence[Request]) -> float:
     """The slowest reading of the requests' text, cut into pieces of the greatest length."""
     text, times = " ".join(request.text for request in requests), []
+    gc.freeze()  # as a worker does, so that no collection walks the catalogue
     for start in range(0, len(text), MAX_LETTERS):
         began = time.perf_counter()
         read_words(catalogue, text[start : start + MAX_LETTERS])
         times.append(time.perf_counter() - began)
+    gc.unfreeze()
     return max(times)
 
 
