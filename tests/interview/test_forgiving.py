@@ -58,10 +58,10 @@ def test_it_stops_at_its_confidence_and_not_before(interviewer, catalogue):
     for target in range(0, 2000, 250):
         one = play(interviewer, Visit("forgiving", target), wanting(catalogue, target))
         assert one.recommendation.reason == "fits_region"
-        assert interviewer.belief(one.visit).region_shares[one.recommendation.region] >= 0.87
+        assert interviewer.belief(one.visit).region_shares[one.recommendation.region] >= 0.88
         for step in range(3, one.pairs):  # the first few are asked whatever the belief
             earlier = replace(one.visit, answers=one.visit.answers[:step])
-            assert interviewer.belief(earlier).confidence < 0.87
+            assert interviewer.belief(earlier).confidence < 0.88
 
 
 def test_despite_slips_it_is_right_about_as_often_as_it_says_and_more_often_than_exact_mode(

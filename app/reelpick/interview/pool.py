@@ -11,7 +11,7 @@ from reelpick.interview.visitor import Floats32
 
 _BEST_KNOWN = 800
 # The appeal that a champion gives up to be e times as likely to be known, and to be a star better liked.
-_KNOWN_WEIGHT, _STAR_WEIGHT = 0.5, 0.25
+_KNOWN_WEIGHT, _STAR_WEIGHT = 1.0, 0.1
 _CONTRAST = 0.95  # how much of what all the wishes share is left aside
 _FEW_MOVIES, _NEIGHBOURS = 24, 48  # of a few movies, all pairs are in the pool
 _COMPARED_AT_ONCE, _SEPARATING_PAIRS = 24, 64

@@ -43,7 +43,7 @@ class VisitorModel:
     # Forgiving mode takes a pick to be of the nearer movie, but for close calls and slips.
     keenness: float = 40.0
     forgiven: float = 0.1
-    confidence: float = 0.87  # forgiving mode stops when a region holds this much of the belief
+    confidence: float = 0.88  # forgiving mode stops when a region holds this much of the belief
     stray: float = 0.2  # exact mode checks an ending in a region that holds less of the belief than this
     declined: float = (
         0.1  # in exact mode, "neither" rules out this share: those to which the pair appeals most
@@ -52,12 +52,12 @@ class VisitorModel:
     near_subject: float = 1.3
     has_subject: float = 0.3
     subject_odds: float = 0.3  # of wanting a subject rather than a mood, before any answer
-    subject_rarity: float = 0.7  # at 1 all subjects are equally likely at first; at 0, by their size
+    subject_rarity: float = 0.8  # at 1 all subjects are equally likely at first; at 0, by their size
     per_subject: float = 5.0  # what a shelf adds for a subject that is certain
     # What a shelf adds to a movie's appeal: for each star of its mean rating, for being e times as well
     # known, for being a sequel, and at most by luck of the seed, so that two visits in one mood differ.
     per_star: float = 0.35
-    per_fame: float = 0.14
+    per_fame: float = 0.17
     sequel: float = -0.06
     luck: float = 0.15
     # And with a history: for each star by which they like such movies more than others, and
