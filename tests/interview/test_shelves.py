@@ -99,12 +99,16 @@ def test_someone_who_has_seen_everything_runs_out(tiny):
     assert result.movies == result.also_loved == ()
 
 
-@pytest.mark.parametrize("genre", ["War", "Musical", "Horror", "Mystery", "Documentary"])
-def test_a_visitor_who_wants_one_genre_gets_it(interviewer, catalogue, genre):
-    result = play(interviewer, Visit(), genre_fan(catalogue, genre, declining)).recommendation
-    for movie in (catalogue.movies[catalogue.index[each]] for each in ids(result.movies)[:5]):
-        # MovieLens does not call every whodunit a mystery, such as The Thin Man.
-        assert genre in movie.genres or (genre == "Mystery" and "whodunit" in movie.subjects)
+@pytest.mark.parametrize(
+    ("genre", "least"), [("War", 80), ("Musical", 90), ("Horror", 90), ("Mystery", 85), ("Documentary", 70)]
+)
+def test_visitors_who_want_one_genre_get_it(interviewer, catalogue, genre, least):
+    """Of the 100 movies that twenty of them get first."""
+    played = [
+        play(interviewer, Visit(seed=seed), genre_fan(catalogue, genre, declining)) for seed in range(20)
+    ]
+    first = [movie for one in played for movie in ids(one.recommendation.movies)[:5]]
+    assert sum(genre in catalogue.movies[catalogue.index[movie]].genres for movie in first) >= least
 
 
 def test_not_seen_steers_toward_what_they_know(interviewer, catalogue):

@@ -94,7 +94,9 @@ class Question:
 
     def _widening(self, allowed: Mask) -> Iterator[Pool]:
         wishes = self.space.wishes[self.moods]
-        yield champions(self.space, wishes, self.known, allowed)
+        # Someone who has declined everything so far may want what few people know, such as a documentary.
+        searching = self.evidence.replies and not self.evidence.picks
+        yield champions(self.space, wishes, np.sqrt(self.known) if searching else self.known, allowed)
         yield neighbours(self.space, wishes.mean(axis=0), self.known, allowed)
         if self.mode == "exact":
             yield from separating_pairs(self.space, np.flatnonzero(self.belief.candidates), allowed)

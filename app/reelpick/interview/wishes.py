@@ -213,7 +213,7 @@ class Wishes:
         grim = scales["violent"] + scales["scary"] + scales["tense"]
         # These three only lean, and so they span more.
         scales["dark"] = (grim - 2 * scales["warm"] - scales["funny"]) * 0.8
-        scales["recent"] = 2 * _ranks([movie.year or 0 for movie in movies])
+        scales["recent"] = 3 * _ranks([movie.year or 0 for movie in movies])
         scales["known"] = _ranks(self._catalogue.fame.tolist()) * 1.5
         return scales
 
