@@ -54,7 +54,7 @@ def test_from_a_wish_to_a_steered_and_shared_result(firefox, site):
 
     refused = find("#feature").text
     click('[aria-label^="Not this one"]')
-    assert find(".wish li:nth-child(3)").text == f"Not {refused}"
+    assert find(".wish li:nth-child(3)").text == f"Not “{refused}”"
     assert find("#feature").text != refused
 
     click("#way summary")

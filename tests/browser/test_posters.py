@@ -20,13 +20,18 @@ def shows_poster(card):
     box = card.bounding_box()
     spot = {
         "x": box["x"] + box["width"] / 2,
-        "y": box["y"] + 8,  # a long title reaches far up
+        "y": box["y"] + box["height"] / 16,  # a long title reaches far up
         "width": 2,
         "height": 2,
         "scale": 1,
     }
     shot = card.page.context.new_cdp_session(card.page).send("Page.captureScreenshot", {"clip": spot})
     return tuple(imread(io.BytesIO(base64.b64decode(shot["data"])))[0, 0, :3]) == (0, 1, 0)
+
+
+def comes_to_show_poster(card):
+    """An image that has loaded is decoded and painted a few frames later."""
+    return any(shows_poster(card) for _ in range(20))
 
 
 def expect_loading_to_end(card):
@@ -38,7 +43,7 @@ def test_a_card_shows_poster_synopsis_links_and_attribution(visit, awkward_site)
     contender = page.locator(".contender").first
 
     expect_loading_to_end(contender)
-    assert shows_poster(contender.locator(".card"))
+    assert comes_to_show_poster(contender.locator(".card"))
     expect(contender.locator(".synopsis")).to_have_text(SYNOPSIS)
     expect(contender.get_by_role("link")).to_have_text(["IMDb", "TMDB"])
     expect(page.get_by_text("not endorsed or certified by TMDB")).to_be_visible()
@@ -54,7 +59,7 @@ def test_no_page_waits_for_a_slow_poster(visit, awkward_site, host, scripts):
     host.answering.set()
 
     expect_loading_to_end(card)
-    assert shows_poster(card)
+    assert comes_to_show_poster(card)
 
 
 def test_a_broken_poster_leaves_the_designed_card(visit, awkward_site, host, scripts):

@@ -103,6 +103,13 @@ def test_picks_with_one_subject_make_it_the_first_suggestion(interviewer, catalo
     assert (suggested[0], len(suggested)) == ("heist", 8)
 
 
+def test_beside_a_narrow_wish_a_suggestion_has_several_of_its_movies(interviewer, catalogue):
+    suggested = interviewer.suggested_subjects(Visit(wish=Wish(subjects=("time-loop",))))
+    loops = [movie for movie in catalogue.movies if "time-loop" in movie.subjects]
+    assert suggested
+    assert min(sum(subject in movie.subjects for movie in loops) for subject in suggested) >= 3
+
+
 def test_a_party_gets_what_each_wishes_and_nothing_that_one_avoids(interviewer, catalogue):
     visits = [Visit(wish=Wish(subjects=("space",))), Visit(wish=Wish(more=("funny",)))]
     waiting = Visit(

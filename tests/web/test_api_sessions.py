@@ -39,7 +39,8 @@ def test_answering_ends_with_every_candidate_inside_the_recommended_region(clien
         assert session["remaining"] < before["remaining"] or session["status"] == "done"
         assert session["answers"][-1] == {**pick_body(before), "pair": before["pair"], "unseen": []}
     result = session["recommendation"]
-    region = client.get(f"/api/v1/regions/{result['region']['id']}/movies?limit=1000").json()
+    pages = (f"/api/v1/regions/{result['region']['id']}/movies?limit=1000&offset={at}" for at in (0, 1000))
+    region = {"items": [movie for page in pages for movie in client.get(page).json()["items"]]}
     candidates = client.get(f"{SESSIONS}/{session['id']}/candidates?limit=1000").json()
     shown = {movie for given in session["answers"] for movie in ids(given["pair"])}
     assert (result["reason"], session["pair"]) == ("fits_region", None)

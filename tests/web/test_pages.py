@@ -46,7 +46,7 @@ def test_a_session_without_picks_ends_in_an_honest_best_guess(site):
     page = finish(site, button=-2)
     assert stored(site, page)["step"] == 12
     assert "Our best guess" in page.text
-    assert "Like " not in page.text
+    assert 'class="why"' not in page.text
 
 
 @pytest.mark.parametrize("name", ["undo", "keep-going", "seen", "share"])

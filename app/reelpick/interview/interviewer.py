@@ -147,6 +147,8 @@ class Interviewer:
 
     def suggested_subjects(self, visit: Visit) -> list[str]:
         said = {*visit.wish.subjects, *visit.wish.without_subjects}
+        if (fit := self.fit(visit)).narrow:
+            said |= self._beliefs.subjects.scarce(fit.prior)
         return self._beliefs.subjects.likeliest(self._subject_belief(visit), said)
 
     def fit(self, visit: Visit) -> Fit:

@@ -17,6 +17,7 @@ from reelpick.interview.space import Floats, Space
 from reelpick.interview.visitor import Floats32, Posterior, VisitorModel
 
 MOST_SUGGESTED = 8
+_FEWEST_MOVIES = 3
 
 
 class SubjectModel:
@@ -55,6 +56,11 @@ class SubjectModel:
         return [self._ids[at] for at in ranked if belief[at] and self._ids[at] not in besides][
             :MOST_SUGGESTED
         ]
+
+    def scarce(self, prior: Floats) -> set[str]:
+        """Those that too few of the candidates have to be worth a tap."""
+        counts = np.count_nonzero(self._has[prior > 0], axis=0)
+        return {id_ for id_, count in zip(self._ids, counts, strict=False) if count < _FEWEST_MOVIES}
 
     def _pulls(self, movie: int) -> Floats32:
         nearness, model = self._centres @ self._directions[movie], self._model
