@@ -10,7 +10,15 @@ from typing import Any, Literal, NamedTuple
 from reelpick.assets import WORDS
 from reelpick.catalogue.dataset import Movie
 from reelpick.catalogue.series import series_of
-from reelpick.catalogue.spelling import INSTALMENTS, key_of_words, meant_by, stem, title_key, words_of
+from reelpick.catalogue.spelling import (
+    INSTALMENTS,
+    key_of_words,
+    meant_by,
+    plain_text,
+    stem,
+    title_key,
+    words_of,
+)
 from reelpick.catalogue.subjects import vocabulary
 
 _FEWEST_FOR_SURNAME = 3  # movies, before "Nolan" alone names someone
@@ -45,7 +53,9 @@ class Phrases:
                 for key in set(map(title_key, names(movie))):
                     self._titles[key].append(position)
         self._title_keys = sorted(self._titles)
-        self._meanings = dict(reversed([(_plain(words), meaning) for words, meaning in _meanings(movies)]))
+        self._meanings = dict(
+            reversed([(plain_text(words), meaning) for words, meaning in _meanings(movies)])
+        )
         by_stems = defaultdict(set)
         for phrase, meaning in self._meanings.items():
             by_stems[_stems(phrase.split())].add(meaning)
@@ -104,14 +114,14 @@ class Phrases:
 
 def _meanings(movies: Sequence[Movie]) -> Iterator[tuple[str, Meaning]]:
     """Only those that this catalogue can serve. Of two for one phrase, the first holds."""
-    genres = {_plain(genre): genre for movie in movies for genre in movie.true_genres}
+    genres = {plain_text(genre): genre for movie in movies for genre in movie.true_genres}
     subjects = {subject for movie in movies for subject in movie.subjects}
     has_moods = any(movie.moods for movie in movies)
     for scale, words in listed_words()["scales"].items():
         if has_moods or scale in ("recent", "known"):
             yield from ((phrase, Meaning("more", scale)) for phrase in words["more"])
             yield from ((phrase, Meaning("less", scale)) for phrase in words.get("less", ()))
-        elif genre := genres.get(_plain(words.get("genre", ""))):
+        elif genre := genres.get(plain_text(words.get("genre", ""))):
             yield from ((phrase, Meaning("genres", genre)) for phrase in words["more"])
     for subject in vocabulary().values():
         if subject.id in subjects:
@@ -120,7 +130,7 @@ def _meanings(movies: Sequence[Movie]) -> Iterator[tuple[str, Meaning]]:
             )
     yield from ((name, Meaning("genres", genre)) for name, genre in genres.items())
     for name, phrases in listed_words()["genres"].items():
-        if genre := genres.get(_plain(name)) or genres.get(_plain(f"{name}s")):
+        if genre := genres.get(plain_text(name)) or genres.get(plain_text(f"{name}s")):
             yield from ((phrase, Meaning("genres", genre)) for phrase in (name, *phrases))
 
 
@@ -132,10 +142,6 @@ def _short_titles(movie: Movie) -> list[str]:
     """ "Star Wars" and "The Empire Strikes Back". One word of a subtitle alone says too little."""
     subtitle = movie.title.replace(" - ", ": ").rpartition(": ")[2]
     return [series_of(movie.title), *([subtitle] if " " in subtitle.removeprefix("The ") else [])]
-
-
-def _plain(text: str) -> str:
-    return " ".join(words_of(text))
 
 
 def _stems(words: Sequence[str]) -> str:

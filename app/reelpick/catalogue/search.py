@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 from functools import cached_property
 
 from reelpick.catalogue.dataset import Movie
-from reelpick.catalogue.spelling import ARTICLES, meant_by, words_of
+from reelpick.catalogue.spelling import ARTICLES, meant_by, plain_text, words_of
 from reelpick.catalogue.subjects import Subject, vocabulary
 
 _WHOLE_TITLE, _PERSON_OR_SUBJECT, _TITLE_BEGINS, _WORD_BEGINS, _WITHIN_TITLE, _ELSEWHERE = range(6)
@@ -81,7 +81,7 @@ class MovieSearch:
 
 
 def _plain(names: Iterable[str]) -> tuple[str, ...]:
-    return tuple(" ".join(words_of(name)) for name in names)
+    return tuple(map(plain_text, names))
 
 
 def _closeness(phrase: str, title: str) -> int:

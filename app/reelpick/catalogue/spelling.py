@@ -38,6 +38,10 @@ def words_of(text: str) -> list[str]:
     return _WORD.findall(text.casefold().translate(_PLAIN))
 
 
+def plain_text(text: str) -> str:
+    return " ".join(words_of(text))
+
+
 def title_key(title: str) -> str:
     """Equal for titles that differ only in case, accents, punctuation, an article or usual spellings.
 

@@ -13,6 +13,7 @@ import numpy as np
 from reelpick.catalogue import Catalogue, Movie
 from reelpick.catalogue.sources.titles import parse_title
 from reelpick.errors import ReelpickError
+from reelpick.experiments.moods.judgements import standardised
 from reelpick.experiments.report import Report
 from reelpick.experiments.visitors.scores import Estimate
 from reelpick.interview import Interviewer, Visit
@@ -58,7 +59,9 @@ def precisions(interviewer: Interviewer, requests: Sequence[Request], seed: int)
     """For each way to answer, each request's precision at 10. Every visit is finished at once."""
     catalogue = interviewer.catalogue
     # Stars weigh far more than fame in what people suggest, so this is the strongest fixed list.
-    standing = 3 * _standardised(catalogue.stars_below_best) + _standardised(np.log(catalogue.fame))
+    standing = 3 * standardised(catalogue.stars_below_best.astype(float)) + standardised(
+        np.log(catalogue.fame)
+    )
     best_liked = [catalogue.movies[at].id for at in np.argsort(-standing, kind="stable")]
 
     def shelf(visit: Visit) -> list[str]:
@@ -103,7 +106,3 @@ def report_requests(by_way: dict[str, list[float]], seconds: float, report: Repo
         {"from": way, "tuned_on": vars(one), "held_out": vars(other)} for way, (one, other) in halves.items()
     ]
     report.save({"rows": rows, "requests": len(by_way[WORDS]), "reading_seconds": seconds})
-
-
-def _standardised(values: np.ndarray) -> np.ndarray:
-    return np.asarray((values - values.mean()) / values.std())

@@ -36,7 +36,7 @@ MAX_PAIRS_WITH_UNSEEN = 60
 PAIRS_AFTER_RESUMING = 3  # and at the start of a forgiving visit
 _SHARED_STEPS = 4
 _GUESSED = 2  # a guess is one of this many likeliest regions that a pick is from
-_MODEL, _WEIGHTS = VisitorModel(), Weights()
+_MODEL = VisitorModel()
 
 
 class Interviewer:
@@ -47,16 +47,15 @@ class Interviewer:
         catalogue: Catalogue,
         select: Selector = best_pairs,
         model: VisitorModel = _MODEL,
-        weights: Weights = _WEIGHTS,
     ) -> None:
-        """The last three are for benchmarks, which set other rules beside the product's."""
+        """`select` and `model` are for benchmarks, which set other rules beside the product's."""
         self.catalogue = catalogue
         self._select, self._model = select, model
         self._space = Space(catalogue)
         self._familiarity = Familiarity(catalogue)
         merit = model.per_star * catalogue.stars_below_best + model.per_fame * np.log(catalogue.fame)
         self._merit = (merit + model.sequel * self._space.is_sequel).astype(np.float32)
-        self.wishes = Wishes(catalogue, self._space, weights)
+        self.wishes = Wishes(catalogue, self._space, Weights())
         self._beliefs = Beliefs(catalogue, self._space, model, self.wishes)
         self.eligible = self._beliefs.eligible
         self._viewing = lru_cache(32)(
@@ -80,9 +79,8 @@ class Interviewer:
         """None if the visit is over."""
         evidence, outset, step = self._evidence(visit), _outset(visit), len(visit.answers)
         belief, fitting = self._beliefs.verdict(visit.mode, outset, evidence.replies)
-        asked = visit.answers[visit.resumed_at or 0 :]
-        answered = sum(answer.pick is not None or not answer.unseen for answer in asked)
-        if len(asked) >= MAX_PAIRS_WITH_UNSEEN or answered >= self.patience(visit) or not belief.remaining:
+        asked, answered = step - (visit.resumed_at or 0), visit.answered
+        if asked >= MAX_PAIRS_WITH_UNSEEN or answered >= self.patience(visit) or not belief.remaining:
             return None
         # Forgiving mode may be sure enough at once, after a visit or near the movie that it starts from.
         if fitting and not (visit.mode == "forgiving" and answered < PAIRS_AFTER_RESUMING):

@@ -106,6 +106,11 @@ class Visit:
         return self.history.watchlist if self.history and self.filters.only_watchlist else frozenset()
 
     @property
+    def answered(self) -> int:
+        """The pairs since the last "Keep going", without those passed over as not seen."""
+        return sum(each.pick is not None or not each.unseen for each in self.answers[self.resumed_at or 0 :])
+
+    @property
     def is_choosy(self) -> bool:
         """After the third "neither", pairs alone are unlikely to find what they want."""
         return sum(answer.pick is None and not answer.unseen for answer in self.answers) >= 3

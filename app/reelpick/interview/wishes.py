@@ -15,7 +15,7 @@ import numpy as np
 
 from reelpick.catalogue import Catalogue
 from reelpick.catalogue.moods import MOODS, NOTABLE, STRONGEST
-from reelpick.catalogue.spelling import words_of
+from reelpick.catalogue.spelling import plain_text, words_of
 from reelpick.errors import ReelpickError
 from reelpick.interview.filters import FilterError
 from reelpick.interview.space import Floats, Mask, Space
@@ -189,7 +189,7 @@ class Wishes:
         return np.asarray(self._catalogue.centrality[:, columns].sum(axis=1))
 
     def _with(self, person: str) -> Mask:
-        return self._among(self._credits.get(" ".join(words_of(person)), ()))
+        return self._among(self._credits.get(plain_text(person), ()))
 
     def _among(self, movies: Iterable[str]) -> Mask:
         mask = np.zeros(len(self._catalogue.movies), dtype=np.bool_)
@@ -201,7 +201,7 @@ class Wishes:
         credits: dict[str, list[str]] = {}
         for movie in self._catalogue.movies:
             for person in movie.people:
-                credits.setdefault(" ".join(words_of(person)), []).append(movie.id)
+                credits.setdefault(plain_text(person), []).append(movie.id)
         return credits
 
     @cached_property

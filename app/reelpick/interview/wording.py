@@ -12,7 +12,7 @@ from reelpick.interview.visit import Suggestion, Wish
 _DESCRIBED = 5  # of a shelf's movies
 _MORE = {"funny": "funnier", "scary": "scarier", "warm": "warmer", "slow": "quieter"}
 _LESS = {"tense": "easy on the nerves", "funny": "played straight", "slow": "never slow"}
-_LESS |= {"fantastical": "down to earth", "kids": "for grown-ups", "dark": "lighter"}
+_LESS |= {"fantastical": "down to earth", "kids": "for grown-ups"}
 _LEANINGS = {
     "dark": ("darker", "lighter"),
     "recent": ("newer", "older"),

@@ -66,11 +66,11 @@ def read_judgements(path: Path, catalogue: Catalogue) -> Judgements:
         raise ReelpickError(f"{path} judges no movie of the catalogue as {missing[0]!r}")
     movies = np.unique([movie for rows in comparisons.values() for row in rows for movie in row])
     moods = {
-        mood: _standardised(np.mean([_standardised(_scores(comparisons[a], movies)) for a in kin], axis=0))
+        mood: standardised(np.mean([standardised(_scores(comparisons[a], movies)) for a in kin], axis=0))
         for mood, kin in ATTRIBUTES.items()
     }
     blends = {f"{one} and {other}": np.minimum(moods[one], moods[other]) for one, other in BLENDS}
-    return Judgements(movies, moods | {name: _standardised(scores) for name, scores in blends.items()})
+    return Judgements(movies, moods | {name: standardised(scores) for name, scores in blends.items()})
 
 
 def _comparisons(path: Path, catalogue: Catalogue) -> defaultdict[str, list[Comparison]]:
@@ -106,5 +106,5 @@ def _scores(rows: list[Comparison], movies: Positions) -> Floats:
     return np.asarray(np.linalg.solve(normal, totals), dtype=np.float64)
 
 
-def _standardised(scores: Floats) -> Floats:
+def standardised(scores: Floats) -> Floats:
     return np.asarray((scores - scores.mean()) / (scores.std() or 1))

@@ -7,7 +7,7 @@ from fastapi import APIRouter, Depends, Form, Query, Request, Response, UploadFi
 
 from reelpick.catalogue import Catalogue, Movie
 from reelpick.catalogue.exports import ExportError, ExportTooLargeError, Kind, UnknownKindError
-from reelpick.catalogue.spelling import words_of
+from reelpick.catalogue.spelling import plain_text
 from reelpick.sessions import Upload
 from reelpick.sessions.histories import key_of
 from reelpick.sessions.tokens import PATTERN, new_token
@@ -50,8 +50,8 @@ class HistoryPage:
     ) -> Response:
         contents = self.histories.contents(visitor) if visitor else None
         movies = contents.movies if contents else []
-        if sought := " ".join(words_of(self.q or "")):
-            movies = [each for each in movies if sought in " ".join(words_of(each.title))]
+        if sought := plain_text(self.q or ""):
+            movies = [each for each in movies if sought in plain_text(each.title)]
         pages = max(1, -(-len(movies) // _PAGE_SIZE))
         page = min(self.page or 1, pages)
         return render(

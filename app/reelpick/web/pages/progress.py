@@ -19,9 +19,7 @@ class Progress(NamedTuple):
 
 def progress_of(visit: Visit, eligible: int, patience: int) -> Progress:
     """`eligible` movies were in the running at first, and the visit ends after `patience` answers."""
-    asked = visit.answers[visit.resumed_at or 0 :]
-    # "Not seen" brings the end no nearer.
-    done = sum(answer.pick is not None or not answer.unseen for answer in asked)
+    done = visit.answered
     limit = max(patience, done + 1)  # an earlier release may have asked more
     # A long visit's estimate keeps ahead of it, so that no pair is wrongly called the last.
     expected = min(max(_usual(visit, eligible), done + 2), limit)
