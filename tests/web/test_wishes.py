@@ -6,6 +6,7 @@ import re
 import pytest
 
 from tests.conftest import client_for, install
+from tests.exports import letterboxd_zip
 from tests.made_up import made_up_catalogue
 from tests.playing import SESSIONS, answer, finish, ids, problem, read, start
 
@@ -106,6 +107,14 @@ def test_keep_going_never_returns_the_top_pick(site):
         )
         shown = [movie for given in session["answers"] for movie in given["pair"]]
         assert turned_down.isdisjoint(ids(shown + shelf(session) + session["recommendation"]["also_loved"]))
+
+
+def test_a_share_that_hides_its_picks_keeps_their_confidence(site, catalogue):
+    history = site.post("/api/v1/histories", files={"file": letterboxd_zip(catalogue.movies[:300])}).json()
+    played = (finish(site, start(site, seed=seed, history=history["id"])) for seed in range(10))
+    done = next(each for each in played if each["recommendation"]["reason"] == "fits_region")
+    shared = site.get(site.post(f"{SESSIONS}/{done['id']}/shares").headers["location"]).json()
+    assert (shared["answers"], shared["confidence"]) == ([], 1)
 
 
 def test_no_answers_never_make_a_result_sure(site):

@@ -136,9 +136,9 @@ class Interviewer:
                 return loosened
         return replace(visit, filters=firm)
 
-    def confidence(self, visit: Visit, recommendation: Recommendation | None) -> float:
+    def confidence(self, visit: Visit, belief: Belief, recommendation: Recommendation | None) -> float:
         """The belief in the leading region. Only a region that fits is certain: anyone may have slipped."""
-        believed = self.belief(visit).confidence
+        believed = belief.confidence
         if believed < 1 or (recommendation and recommendation.reason == "fits_region"):
             return believed
         return float(self._space.region_shares(self.mood_weights(visit)).max()) * (1 - self._model.slips)

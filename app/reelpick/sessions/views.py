@@ -54,8 +54,7 @@ class SessionView:
         }
 
     def confidence(self) -> float:
-        believed = self.belief.confidence
-        return self._rules.confidence(self.visit, self.recommendation) if believed == 1 else believed
+        return self._rules.confidence(self.visit, self.belief, self.recommendation)
 
     def gave_way(self) -> Wish:
         """What the top pick lacks of a wish that no movie meets in full."""
