@@ -8,8 +8,9 @@ from itertools import takewhile
 
 from sqlalchemy import Connection
 
-from reelpick.catalogue import Catalogue, Movie, bundled
-from reelpick.catalogue.bundled import bundled_catalogue as bundled_catalogue
+from reelpick.catalogue import Catalogue, Movie
+from reelpick.catalogue.building import bundled
+from reelpick.catalogue.building.bundled import bundled_catalogue as bundled_catalogue
 from reelpick.interview import Interviewer
 from reelpick.progress import Progress, silent
 from reelpick.store import Database, DatabaseUnavailableError, catalogues, posters

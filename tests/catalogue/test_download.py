@@ -7,9 +7,9 @@ from types import SimpleNamespace
 import pytest
 import trustme
 
-from reelpick.catalogue import download
-from reelpick.catalogue.download import DownloadError, Edition, fetch_edition
-from reelpick.catalogue.retries import Patience
+from reelpick.catalogue.remote import grouplens
+from reelpick.catalogue.remote.grouplens import DownloadError, Edition, fetch_edition
+from reelpick.catalogue.remote.retries import Patience
 from tests.catalogue.sources.small_set import save_zip
 from tests.catalogue.stand_in import Reply, stand_in
 
@@ -18,7 +18,7 @@ from tests.catalogue.stand_in import Reply, stand_in
 def site(tmp_path, monkeypatch):
     """Has the small set as the edition "ml-test"."""
     archive = save_zip(tmp_path / "served.zip").read_bytes()
-    monkeypatch.setitem(download.EDITIONS, "ml-test", Edition(hashlib.sha256(archive).hexdigest()))
+    monkeypatch.setitem(grouplens.EDITIONS, "ml-test", Edition(hashlib.sha256(archive).hexdigest()))
     cache, pauses, shares = tmp_path / "cache", [], []
 
     def fetch(server, name="ml-test", timeout=20, **options):
@@ -98,7 +98,7 @@ def test_a_stalled_download_times_out(site):
 
 
 def test_a_download_without_a_stated_length_is_bounded(site, monkeypatch):
-    monkeypatch.setattr(download, "MAX_DOWNLOAD_BYTES", 1000)
+    monkeypatch.setattr(grouplens, "MAX_DOWNLOAD_BYTES", 1000)
     with (
         stand_in(Reply(site.zip, headers={"Content-Length": None})) as server,
         pytest.raises(DownloadError, match="limit"),

@@ -6,7 +6,7 @@ import pytest
 
 from reelpick.catalogue import Movie
 from reelpick.catalogue.exports import ExportError, UnknownKindError, read_export
-from reelpick.catalogue.matching import MovieFinder
+from reelpick.catalogue.lookup.matching import MovieFinder
 from tests.exports import csv_text, letterboxd_zip, zipped
 
 WATCHED, WANTED = (True, None, False), (False, None, True)

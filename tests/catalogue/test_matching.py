@@ -1,8 +1,8 @@
 import pytest
 
 from reelpick.catalogue import Movie
-from reelpick.catalogue.matching import MovieFinder
-from reelpick.catalogue.spelling import title_key
+from reelpick.catalogue.lookup.matching import MovieFinder
+from reelpick.catalogue.lookup.spelling import title_key
 
 MOVIES = (
     Movie("a", "The Salt Road", 1999, imdb_id="tt0000011", tmdb_id=11),

@@ -1,7 +1,7 @@
 import pytest
 
 from reelpick.catalogue import Movie
-from reelpick.catalogue.search import MovieSearch
+from reelpick.catalogue.lookup.search import MovieSearch
 from reelpick.catalogue.series import series_of
 
 MOVIES = (

@@ -1,7 +1,7 @@
 import pytest
 
-from reelpick.catalogue.retries import Patience
-from reelpick.catalogue.tmdb import Details, TmdbError, movie_details
+from reelpick.catalogue.remote.retries import Patience
+from reelpick.catalogue.remote.tmdb import Details, TmdbError, movie_details
 from tests.catalogue.stand_in import Reply, stand_in
 
 TOKEN = "secret.read.token"

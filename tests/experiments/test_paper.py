@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 from typer.testing import CliRunner
 
-from reelpick.catalogue import download
+from reelpick.catalogue.remote import grouplens
 from reelpick.catalogue.sources import read_source
 from reelpick.cli import app
 from reelpick.engine import HEC, Lookahead, Optimal, Problem, expected_cost
@@ -53,7 +53,7 @@ def test_without_a_folder_it_fetches_movielens_100k(tmp_path, monkeypatch):
         fetched.append(name)
         return write_ratings(tmp_path / "data")
 
-    monkeypatch.setattr(download, "fetch_edition", fetch)
+    monkeypatch.setattr(grouplens, "fetch_edition", fetch)
     assert run(monkeypatch, tmp_path, "--seeds", 1, "--scaled")[1]["plan"]["scaled"]
     assert fetched == ["ml-100k"]
 

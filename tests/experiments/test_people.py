@@ -5,7 +5,8 @@ import numpy as np
 import pytest
 from typer.testing import CliRunner
 
-from reelpick.catalogue import BuildOptions, bundled
+from reelpick.catalogue import BuildOptions
+from reelpick.catalogue.building import bundled
 from reelpick.catalogue.moods import MOODS
 from reelpick.cli import app
 from reelpick.errors import ReelpickError

@@ -5,7 +5,7 @@ import json
 import pytest
 from typer.testing import CliRunner
 
-from reelpick.catalogue import bundled
+from reelpick.catalogue.building import bundled
 from reelpick.cli import app
 from reelpick.errors import ReelpickError
 from reelpick.experiments.requests import read_requests

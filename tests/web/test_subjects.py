@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from reelpick.catalogue import BuildOptions, build_catalogue
-from reelpick.catalogue.bundled import bundled_dataset, ratings_only_catalogue
+from reelpick.catalogue.building.bundled import bundled_dataset, ratings_only_catalogue
 from reelpick.library import ensure_catalogue
 from reelpick.store import catalogues, open_database
 from tests.conftest import client_for, install

@@ -11,11 +11,11 @@ from numpy.typing import NDArray
 
 from reelpick.catalogue import blob
 from reelpick.catalogue.dataset import Movie
-from reelpick.catalogue.matching import MovieFinder
-from reelpick.catalogue.phrases import Phrases
-from reelpick.catalogue.search import MovieSearch
+from reelpick.catalogue.lookup.matching import MovieFinder
+from reelpick.catalogue.lookup.phrases import Phrases
+from reelpick.catalogue.lookup.search import MovieSearch
+from reelpick.catalogue.lookup.terms import TermIndex
 from reelpick.catalogue.subjects import Subject, subject_table
-from reelpick.catalogue.terms import TermIndex
 
 RADIUS = 1024
 """The length of a point. Whole coordinates this small make every float32 distance exact on any machine."""

@@ -70,7 +70,7 @@ def speed(data: Data = None, out: Out = Path("bench-results")) -> None:
 
 
 def _movielens(data: Path | None, progress: Progress) -> "Dataset":
-    from reelpick.catalogue.download import fetch_edition
+    from reelpick.catalogue.remote.grouplens import fetch_edition
     from reelpick.catalogue.sources import read_source
     from reelpick.settings import load_settings
 

@@ -23,7 +23,7 @@ def moods(
     seed: Seed = 0,
 ) -> None:
     """Play visitors whose moods come from people's judgements, on the bundled catalogue."""
-    from reelpick.catalogue.bundled import bundled_catalogue, ratings_only_catalogue
+    from reelpick.catalogue.building.bundled import bundled_catalogue, ratings_only_catalogue
     from reelpick.experiments.moods import RATINGS_ONLY, MoodStudy, report_moods
     from reelpick.experiments.moods.couples import couples_of
     from reelpick.experiments.moods.judgements import read_judgements
@@ -58,7 +58,7 @@ def subjects(
     seed: Seed = 0,
 ) -> None:
     """Play visitors who want one subject, and go by people's tags, on the bundled catalogue."""
-    from reelpick.catalogue.bundled import bundled_catalogue
+    from reelpick.catalogue.building.bundled import bundled_catalogue
     from reelpick.experiments.report import Report
     from reelpick.experiments.subjects import read_tastes, report_subjects, subject_rows
 
@@ -78,7 +78,7 @@ def requests(
     seed: Seed = 0,
 ) -> None:
     """Answer real requests from their text alone, and compare with what people suggested."""
-    from reelpick.catalogue.bundled import bundled_catalogue
+    from reelpick.catalogue.building.bundled import bundled_catalogue
     from reelpick.experiments.report import Report
     from reelpick.experiments.requests import precisions, read_requests, reading_seconds, report_requests
     from reelpick.interview import Interviewer
@@ -101,7 +101,7 @@ def visitors(
 ) -> None:
     """Play simulated visitors who have one movie or one genre in mind."""
     from reelpick.catalogue import build_catalogue
-    from reelpick.catalogue.bundled import bundled_dataset
+    from reelpick.catalogue.building.bundled import bundled_dataset
     from reelpick.catalogue.sources import read_source
     from reelpick.experiments.report import Report
     from reelpick.experiments.visitors.studies import Studies, report_visitors
@@ -129,7 +129,7 @@ def raters(
 ) -> None:
     """Score the recommendations against the ratings of held-out raters."""
     from reelpick.catalogue import BuildOptions
-    from reelpick.catalogue.bundled import bundled_dataset
+    from reelpick.catalogue.building.bundled import bundled_dataset
     from reelpick.catalogue.sources import read_source
     from reelpick.experiments.histories import history_effect
     from reelpick.experiments.raters import folded_panels, report_raters, sittings_of, strangers_panel

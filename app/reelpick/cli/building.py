@@ -113,7 +113,7 @@ def fetch(
     ratings_only: RatingsOnly = False,
 ) -> None:
     """Download and verify a MovieLens edition, then build it."""
-    from reelpick.catalogue.download import edition_named, fetch_edition
+    from reelpick.catalogue.remote.grouplens import edition_named, fetch_edition
 
     settings, options = load_settings(), _options(regions, overlap, min_ratings, ratings_only)
     print(f"The licence of {name}, in brief: {edition_named(name).terms}", file=sys.stderr)

@@ -9,8 +9,8 @@ from numpy.typing import NDArray
 from scipy.sparse import csr_array
 
 from reelpick.catalogue import BuildOptions, Catalogue, Dataset, build_catalogue
-from reelpick.catalogue.bundled import bundled_catalogue, bundled_dataset
-from reelpick.catalogue.matching import paired
+from reelpick.catalogue.building.bundled import bundled_catalogue, bundled_dataset
+from reelpick.catalogue.lookup.matching import paired
 from reelpick.experiments.report import Report
 from reelpick.experiments.visitors.playing import Visitor, play
 from reelpick.experiments.visitors.scores import Estimate, ratio_of

@@ -11,8 +11,8 @@ from enum import Enum, auto
 from typing import NamedTuple
 
 from reelpick.catalogue import Catalogue
-from reelpick.catalogue.mentions import JOINTS, PAUSES, SENTENCE_ENDS, TURNS, TypedText
-from reelpick.catalogue.phrases import Meaning
+from reelpick.catalogue.lookup.mentions import JOINTS, PAUSES, SENTENCE_ENDS, TURNS, TypedText
+from reelpick.catalogue.lookup.phrases import Meaning
 from reelpick.interview.limits import limit_at, setting_at
 from reelpick.interview.visit import AVOIDING, Filters, Wish
 from reelpick.interview.wishes import MOST_OF_A_KIND, WishError

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from reelpick.catalogue import tmdb
+from reelpick.catalogue.remote import tmdb
 from reelpick.progress import Progress, silent
 from reelpick.store import Database, catalogues, posters
 

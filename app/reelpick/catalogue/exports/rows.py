@@ -11,13 +11,13 @@ from reelpick.catalogue.exports import faults
 from reelpick.catalogue.exports.entries import Kind, Mention
 from reelpick.catalogue.exports.formats import IMDB_ID, LONGEST_CELL, Listing
 from reelpick.catalogue.exports.sites import kind_in
+from reelpick.catalogue.lookup.spelling import title_key
 from reelpick.catalogue.sources import cells
 from reelpick.catalogue.sources.cells import CellError, bare_number, is_missing, number
 from reelpick.catalogue.sources.faults import quoted
 from reelpick.catalogue.sources.links import outside_ids
 from reelpick.catalogue.sources.rows import PADDING
 from reelpick.catalogue.sources.titles import parse_title, year_in
-from reelpick.catalogue.spelling import title_key
 
 # IMDb gives a title's type in the member's language, and Netflix the word for a season.
 _SERIES = re.compile("seri|episod|folge|capitulo|pilot|podcast|show|season|^tv$")

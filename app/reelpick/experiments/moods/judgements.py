@@ -14,7 +14,7 @@ from pathlib import Path
 import numpy as np
 
 from reelpick.catalogue import Catalogue, Movie
-from reelpick.catalogue.matching import TitleIndex, surest
+from reelpick.catalogue.lookup.matching import TitleIndex, surest
 from reelpick.catalogue.sources.titles import parse_title
 from reelpick.errors import ReelpickError
 from reelpick.interview.space import Floats, Positions

@@ -7,7 +7,7 @@ from fastapi import APIRouter, Depends, Form, Query, Request, Response, UploadFi
 
 from reelpick.catalogue import Catalogue, Movie
 from reelpick.catalogue.exports import ExportError, ExportTooLargeError, Kind, UnknownKindError
-from reelpick.catalogue.spelling import plain_text
+from reelpick.catalogue.lookup.spelling import plain_text
 from reelpick.sessions import Upload
 from reelpick.sessions.histories import key_of
 from reelpick.sessions.tokens import PATTERN, new_token

@@ -7,7 +7,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from reelpick.catalogue.dataset import Movie
-from reelpick.catalogue.spelling import ARTICLES, title_key, words_of
+from reelpick.catalogue.lookup.spelling import ARTICLES, title_key, words_of
 
 Doubt = tuple[bool, float, bool]
 """Lower is surer: whether the ids differ, the years between the two, whether another title was needed."""

@@ -9,8 +9,7 @@ from typing import Any, Literal, NamedTuple
 
 from reelpick.assets import WORDS
 from reelpick.catalogue.dataset import Movie
-from reelpick.catalogue.series import series_of
-from reelpick.catalogue.spelling import (
+from reelpick.catalogue.lookup.spelling import (
     INSTALMENTS,
     key_of_words,
     meant_by,
@@ -19,6 +18,7 @@ from reelpick.catalogue.spelling import (
     title_key,
     words_of,
 )
+from reelpick.catalogue.series import series_of
 from reelpick.catalogue.subjects import vocabulary
 
 _FEWEST_FOR_SURNAME = 3  # movies, before "Nolan" alone names someone

@@ -6,8 +6,8 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.sparse import csr_array
 
+from reelpick.catalogue.building.notes import Note
 from reelpick.catalogue.catalogue import FAME_WEIGHT, STARS_WEIGHT
-from reelpick.catalogue.notes import Note
 
 Floats = NDArray[np.float64]
 

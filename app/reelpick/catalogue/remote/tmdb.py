@@ -10,7 +10,7 @@ from typing import Any
 
 import httpx
 
-from reelpick.catalogue.retries import PassingError, Patience, RequestFailedError, require_ok
+from reelpick.catalogue.remote.retries import PassingError, Patience, RequestFailedError, require_ok
 from reelpick.catalogue.sources.cells import clean_text
 from reelpick.errors import ReelpickError
 

@@ -10,8 +10,8 @@ from dataclasses import dataclass, replace
 from itertools import islice
 
 from reelpick.catalogue.catalogue import Catalogue
-from reelpick.catalogue.phrases import Meaning
-from reelpick.catalogue.spelling import words_of
+from reelpick.catalogue.lookup.phrases import Meaning
+from reelpick.catalogue.lookup.spelling import words_of
 
 SENTENCE_ENDS = frozenset(".;!?\n")
 PAUSES = SENTENCE_ENDS | frozenset(",()[]–—")

@@ -4,9 +4,9 @@ import numpy as np
 from numpy.typing import NDArray
 from threadpoolctl import threadpool_limits
 
+from reelpick.catalogue.building.embedding import unit_rows
+from reelpick.catalogue.building.options import BuildError
 from reelpick.catalogue.catalogue import RADIUS
-from reelpick.catalogue.embedding import unit_rows
-from reelpick.catalogue.options import BuildError
 
 _FITTED_POINTS = 20_000
 _RESTARTS = 20

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from reelpick.assets import EVENINGS
-from reelpick.catalogue.notes import Note
+from reelpick.catalogue.building.notes import Note
 
 _FEWEST_EXAMPLES = 3
 _FEWEST_EVENINGS = 16

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from reelpick.catalogue.dataset import Movie
-from reelpick.catalogue.spelling import stem, words_of
+from reelpick.catalogue.lookup.spelling import stem, words_of
 
 
 class TermIndex:

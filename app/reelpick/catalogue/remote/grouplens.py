@@ -11,7 +11,7 @@ from pathlib import Path
 
 import httpx
 
-from reelpick.catalogue.retries import CertificateError, Patience, RequestFailedError, require_ok
+from reelpick.catalogue.remote.retries import CertificateError, Patience, RequestFailedError, require_ok
 from reelpick.errors import ReelpickError
 from reelpick.progress import Progress, silent
 

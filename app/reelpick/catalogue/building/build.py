@@ -6,9 +6,7 @@ from dataclasses import replace
 import numpy as np
 from threadpoolctl import threadpool_limits
 
-from reelpick.catalogue.catalogue import Catalogue, Region
-from reelpick.catalogue.dataset import Dataset, Movie
-from reelpick.catalogue.embedding import (
+from reelpick.catalogue.building.embedding import (
     TASTE_FACTORS,
     TASTE_FACTORS_WITH_NOTES,
     embed,
@@ -16,22 +14,30 @@ from reelpick.catalogue.embedding import (
     embed_with_notes,
     taste_factors,
 )
-from reelpick.catalogue.evenings import evenings_among
-from reelpick.catalogue.fame import fame_of, mean_stars_of, merit_of
-from reelpick.catalogue.genres import genre_table
-from reelpick.catalogue.layout import map_positions
-from reelpick.catalogue.matching import paired
-from reelpick.catalogue.names import distinct_names, profile_of
-from reelpick.catalogue.notes import Note, bundled_notes
-from reelpick.catalogue.options import (
+from reelpick.catalogue.building.evenings import evenings_among
+from reelpick.catalogue.building.fame import fame_of, mean_stars_of, merit_of
+from reelpick.catalogue.building.map_layout import map_positions
+from reelpick.catalogue.building.notes import Note, bundled_notes
+from reelpick.catalogue.building.options import (
     EVENINGS_OVERLAP,
     USUAL_OVERLAP,
     USUAL_REGIONS,
     BuildError,
     BuildOptions,
 )
-from reelpick.catalogue.ratings import in_canonical_order, rating_counts
-from reelpick.catalogue.regions import barred_from, clusters_around, clusters_of, drawn_together, memberships
+from reelpick.catalogue.building.ratings import in_canonical_order, rating_counts
+from reelpick.catalogue.building.region_names import distinct_names, profile_of
+from reelpick.catalogue.building.regions import (
+    barred_from,
+    clusters_around,
+    clusters_of,
+    drawn_together,
+    memberships,
+)
+from reelpick.catalogue.catalogue import Catalogue, Region
+from reelpick.catalogue.dataset import Dataset, Movie
+from reelpick.catalogue.genres import genre_table
+from reelpick.catalogue.lookup.matching import paired
 from reelpick.progress import Progress, silent
 
 _DEFAULTS = BuildOptions()

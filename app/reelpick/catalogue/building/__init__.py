@@ -1,0 +1,1 @@
+"""Ratings and notes in; an embedding, overlapping regions and a map out. Start reading at `build`."""

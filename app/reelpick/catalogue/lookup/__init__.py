@@ -1,0 +1,1 @@
+"""A title, a person or a sentence in; movies and subjects out."""

@@ -1,0 +1,1 @@
+"""The two services that Reelpick can call: GroupLens for ratings, and TMDB for posters."""
