@@ -1,19 +1,28 @@
+import gc
 import os
 import uuid
 from collections import Counter
 from contextlib import contextmanager
+from functools import cache, lru_cache
 
 import pytest
 from fastapi.testclient import TestClient
-from sqlalchemy import create_engine, make_url
+from sqlalchemy import NullPool, create_engine, make_url
 from threadpoolctl import threadpool_limits
 
+from reelpick.catalogue import Catalogue
 from reelpick.library import bundled_catalogue
 from reelpick.settings import Settings
 from reelpick.store import catalogues, open_database
 from reelpick.web.app import create_app
 
 POSTGRES_URL = os.environ.get("REELPICK_TEST_POSTGRES_URL")
+
+
+def pytest_collection_finish():
+    """The modules and tests loaded so far stay to the end, so the garbage collector need not walk them."""
+    gc.freeze()
+    gc.set_threshold(20_000)
 
 
 @pytest.hookimpl(wrapper=True)
@@ -46,9 +55,20 @@ def isolated_environment(tmp_path_factory):
         yield
 
 
+@pytest.fixture(scope="session", autouse=True)
+def shared_catalogues():
+    """Apps that load the same bytes get the same immutable catalogue, and so build its indexes once."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(Catalogue, "from_bytes", staticmethod(lru_cache(8)(Catalogue.from_bytes)))
+        yield
+
+
 @pytest.fixture(scope="session")
 def catalogue():
-    return bundled_catalogue()
+    """The bundled catalogue. It is packed once, however many databases it is installed in."""
+    bundled = bundled_catalogue()
+    vars(bundled)["to_bytes"] = cache(bundled.to_bytes)
+    return bundled
 
 
 @pytest.fixture
@@ -56,19 +76,31 @@ def sqlite_url(tmp_path):
     return f"sqlite:///{tmp_path / 'reelpick.sqlite3'}"
 
 
-@pytest.fixture
-def postgres_url():
-    """A throwaway database on the server that REELPICK_TEST_POSTGRES_URL names."""
+@pytest.fixture(scope="session")
+def postgres_database():
+    """An engine for a throwaway database on the server that REELPICK_TEST_POSTGRES_URL names."""
     if not POSTGRES_URL:
         pytest.skip("set REELPICK_TEST_POSTGRES_URL to test on PostgreSQL")
     server = make_url(POSTGRES_URL).set(drivername="postgresql+psycopg")
     name = f"reelpick_test_{uuid.uuid4().hex}"
-    admin = create_engine(server, isolation_level="AUTOCOMMIT")
+    admin = create_engine(server, isolation_level="AUTOCOMMIT", poolclass=NullPool)
     with admin.connect() as connection:
         connection.exec_driver_sql(f"CREATE DATABASE {name}")
-        yield server.set(database=name).render_as_string(hide_password=False)
+        yield create_engine(server.set(database=name), isolation_level="AUTOCOMMIT", poolclass=NullPool)
         connection.exec_driver_sql(f"DROP DATABASE {name} WITH (FORCE)")
-    admin.dispose()
+
+
+@pytest.fixture
+def postgres_url(postgres_database):
+    """An empty database. Emptying the last test's is cheaper than a new one, which forces a checkpoint."""
+    with postgres_database.connect() as connection:
+        connection.exec_driver_sql(
+            "SELECT pg_terminate_backend(pid) FROM pg_stat_activity"
+            " WHERE datname = current_database() AND usename = current_user AND pid <> pg_backend_pid()"
+        )
+        connection.exec_driver_sql("DROP SCHEMA public CASCADE")
+        connection.exec_driver_sql("CREATE SCHEMA public")
+    return postgres_database.url.render_as_string(hide_password=False)
 
 
 @pytest.fixture(params=["sqlite", "postgres"])
