@@ -13,7 +13,7 @@ from sqlalchemy import text
 from reelpick.store import open_database
 from tests.conftest import install
 from tests.playing import SESSIONS, answer, finish, pick_body, post_answer, problem, read, start
-from tests.servers import eventually, running_server
+from tests.servers import eventually, http, running_server
 
 
 def client_of(server):
@@ -28,10 +28,10 @@ def refuses_connections(server):
 def test_after_kill_9_under_load_every_acknowledged_answer_is_there(database_url, catalogue):
     acknowledged, enough = {}, threading.Event()
 
-    def play(server):
+    def play(server, player):
         with client_of(server) as client, suppress(httpx.TransportError):
-            for _ in range(100):
-                session = start(client)
+            for visit in range(100):
+                session = start(client, seed=100 * player + visit)
                 while session["status"] == "asking":
                     session = answer(client, session)
                     acknowledged[session["id"]] = session
@@ -39,7 +39,7 @@ def test_after_kill_9_under_load_every_acknowledged_answer_is_there(database_url
                     enough.set()
 
     with running_server(install(database_url, catalogue), workers=2) as server, ThreadPoolExecutor(6) as pool:
-        players = [pool.submit(play, server) for _ in range(6)]
+        players = [pool.submit(play, server, player) for player in range(6)]
         assert enough.wait(90)
         server.kill()
         for player in players:
@@ -60,8 +60,8 @@ def test_two_processes_racing_for_a_step_give_one_200_and_one_409(database_url, 
         client_of(other) as right,
         ThreadPoolExecutor(2) as pool,
     ):
-        for _ in range(25):
-            session = start(left)
+        for seed in range(25):
+            session = start(left, seed=seed)
             racers = [
                 pool.submit(post_answer, client, session, pick_body(session, side))
                 for side, client in enumerate((left, right))
@@ -73,7 +73,7 @@ def test_two_processes_racing_for_a_step_give_one_200_and_one_409(database_url, 
 
 def test_with_the_database_away_requests_get_503_and_then_recover(own_postgres, catalogue):
     with running_server(install(own_postgres.url, catalogue)) as server, client_of(server) as client:
-        session = answer(client, start(client))
+        session = answer(client, start(client, seed=1))
         own_postgres.stop()
         for response in (post_answer(client, session, pick_body(session)), client.get("/readyz")):
             assert "Nothing is lost" in problem(response, 503)
@@ -92,7 +92,7 @@ def test_with_the_database_away_requests_get_503_and_then_recover(own_postgres, 
 def test_a_database_that_hangs_gives_503_at_the_deadline(own_postgres, catalogue):
     url = install(own_postgres.url, catalogue)
     with running_server(url, request_timeout=2) as server, client_of(server) as client:
-        session = start(client)
+        session = start(client, seed=1)
         with open_database(url) as database, database.reading() as connection:
             others = "SELECT pid FROM pg_stat_activity WHERE usename = 'reelpick' AND pid <> pg_backend_pid()"
             frozen = [own_postgres.pid, *connection.scalars(text(others))]
@@ -115,10 +115,10 @@ def test_a_database_that_hangs_gives_503_at_the_deadline(own_postgres, catalogue
 @pytest.mark.parametrize("workers", [1, 2])
 def test_sigterm_finishes_the_request_in_flight(sqlite_url, catalogue, workers):
     with (
-        running_server(install(sqlite_url, catalogue), workers=workers) as server,
+        running_server(install(sqlite_url, catalogue), workers=workers, fresh=True) as server,
         client_of(server) as client,
     ):
-        session = start(client)
+        session = start(client, seed=1)
         body = json.dumps(pick_body(session)).encode()
         with socket.create_connection(("127.0.0.1", httpx.URL(server.url).port), timeout=30) as connection:
             connection.sendall(
@@ -141,13 +141,13 @@ def test_workers_share_their_metrics_and_do_not_outlive_their_parent(sqlite_url,
 
         def both_workers_served():
             with ThreadPoolExecutor(4) as pool:
-                started.extend(pool.map(lambda _: httpx.post(server.url + SESSIONS, timeout=30), range(4)))
+                started.extend(pool.map(lambda _: http.post(server.url + SESSIONS), range(4)))
             return len({line["pid"] for line in logged()}) == 2
 
         started = []
         eventually(both_workers_served)
         expected = f'reelpick_sessions_started_total{{mode="exact"}} {len(started)}.0'
-        assert all(expected in httpx.get(f"{server.url}/metrics").text for _ in range(6))
+        assert all(expected in http.get(f"{server.url}/metrics").text for _ in range(6))
         request_ids = {response.headers["x-request-id"] for response in started}
         eventually(lambda: {line["request_id"] for line in logged()} == request_ids)
 

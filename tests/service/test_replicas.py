@@ -20,7 +20,7 @@ from tests.catalogue.stand_in import Reply, stand_in
 from tests.conftest import client_for, install
 from tests.made_up import made_up_catalogue
 from tests.playing import SESSIONS, finish, problem, read, start, without_id
-from tests.servers import eventually, free_port, running_server, starting_server
+from tests.servers import eventually, free_port, http, running_server, starting_server
 
 NGINX = shutil.which("nginx", path=f"{os.environ['PATH']}:/usr/sbin")
 CONFIGURATION = Path(__file__).parents[2] / "deploy" / "nginx.conf"
@@ -72,7 +72,7 @@ def test_replicas_behind_nginx_behave_as_one(postgres_url, tmp_path):
         problem(client.post(SESSIONS, content=b" " * 2_000_000), 413)
 
         one.kill()
-        assert finish(client, start(client))["status"] == "done"
+        assert finish(client, start(client, seed=1))["status"] == "done"
         assert read(client, played[0]) == played[0]
         other.kill()
         nobody = client.get(f"{SESSIONS}/{played[0]['id']}")
@@ -100,7 +100,7 @@ def test_a_join_whose_answer_is_lost_is_one_join(sqlite_url, tmp_path):
 
         def do_POST(self):
             body = self.rfile.read(int(self.headers["content-length"]))
-            lost.append(httpx.post(replica.url + self.path, content=body, headers=dict(self.headers)))
+            lost.append(http.post(replica.url + self.path, content=body, headers=dict(self.headers)))
 
     lost = []
     with (
@@ -111,15 +111,15 @@ def test_a_join_whose_answer_is_lost_is_one_join(sqlite_url, tmp_path):
             _,
         ),
     ):
-        threading.Thread(target=lossy.serve_forever, daemon=True).start()
-        party = httpx.post(f"{replica.url}/api/v1/parties").json()["id"]
+        threading.Thread(target=lossy.serve_forever, args=(0.05,), daemon=True).start()
+        party = http.post(f"{replica.url}/api/v1/parties").json()["id"]
         for name in "Ann", "Bob":
             assert client.post(f"/api/v1/parties/{party}/members", json={"name": name}).status_code == 201
         for name in "Cy", "Di":
             assert client.post(f"/p/{party}/join", data={"name": name}).status_code == 303
             client.cookies.clear()
         lossy.shutdown()
-        members = httpx.get(f"{replica.url}/api/v1/parties/{party}").json()["members"]
+        members = http.get(f"{replica.url}/api/v1/parties/{party}").json()["members"]
     assert {reply.status_code for reply in lost} == {201, 303}
     assert [member["name"] for member in members] == ["Ann", "Bob", "Cy", "Di"]
 

@@ -26,7 +26,7 @@ def test_the_wheel_serves_from_any_folder(tmp_path, sqlite_url, monkeypatch, cat
     )
     assert Path(where.strip()).is_relative_to(tmp_path / "site")
 
-    with running_server(sqlite_url) as server, httpx.Client(base_url=server.url) as client:
+    with running_server(sqlite_url, fresh=True) as server, httpx.Client(base_url=server.url) as client:
         session = finish(client, start(client, seed=2))
         assert session["recommendation"]["reason"] == "fits_region"
         assert "9 of 9" in client.post("/history", files={"file": letterboxd_zip(catalogue.movies[:9])}).text
