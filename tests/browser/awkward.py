@@ -53,6 +53,7 @@ class _Images(BaseHTTPRequestHandler):
         self.server.answering.wait(60)
         self.send_response(self.server.status)
         self.send_header("Content-Type", "image/svg+xml")
+        self.send_header("Cache-Control", "no-store")  # or a test could see the posters of the one before
         with suppress(ConnectionError):  # the browser has moved on
             self.end_headers()
             self.wfile.write(_PICTURE if self.server.status == 200 else b"")
@@ -67,7 +68,7 @@ def image_host():
     with ThreadingHTTPServer(("127.0.0.1", 0), _Images) as host:
         host.status, host.answering = 200, threading.Event()
         host.answering.set()
-        threading.Thread(target=host.serve_forever, daemon=True).start()
+        threading.Thread(target=host.serve_forever, args=(0.05,), daemon=True).start()
         yield host
         host.answering.set()
         host.shutdown()

@@ -11,17 +11,18 @@ from tests.browser.visitor import ANSWERS_PER_MINUTE, Visitor
 from tests.conftest import install
 from tests.servers import running_server
 
+WINDOW = {"width": 1280, "height": 720}
 CHROMIUM_FLAGS = [
     "--disable-background-networking",
     "--disable-component-update",
     "--disable-gpu",
     # The first three cost seconds for each window. This flag replaces Playwright's own, hence the rest.
     "--disable-features=WebUIOmniboxPopup,WebUIOmniboxAimPopup,WebUIOmniboxFullPopup,"
-    "RenderDocument,PaintHolding,MediaRouter,OptimizationHints,Translate",
+    "RenderDocument,SpareRendererForSitePerProcess,PaintHolding,MediaRouter,OptimizationHints,Translate",
 ]
 
 
-@pytest.fixture(scope="module")
+@pytest.fixture(scope="package")
 def browser():
     """Playwright keeps an event loop running in this thread, so it must not outlive these tests."""
     with sync_playwright() as playwright:
@@ -32,14 +33,14 @@ def browser():
         yield playwright.chromium.launch(executable_path=path, args=CHROMIUM_FLAGS)
 
 
-@pytest.fixture(scope="session")
+@pytest.fixture(scope="package")
 def site_database(tmp_path_factory, catalogue):
     path = tmp_path_factory.mktemp("site") / "reelpick.sqlite3"
     install(f"sqlite:///{path}", catalogue)
     return path
 
 
-@pytest.fixture(scope="session")
+@pytest.fixture(scope="package")
 def site(site_database):
     """Trusts the address that each visitor claims, so that one can use up a rate limit of their own."""
     limits = {"trusted_proxies": "127.0.0.1", "answers_per_minute": ANSWERS_PER_MINUTE}
@@ -47,13 +48,13 @@ def site(site_database):
         yield server.url
 
 
-@pytest.fixture(scope="session")
+@pytest.fixture(scope="package")
 def images():
     with image_host() as host:
         yield host
 
 
-@pytest.fixture(scope="session")
+@pytest.fixture(scope="package")
 def awkward_site(tmp_path_factory, catalogue, images):
     """Hard titles and posters, under a path prefix."""
     hard = awkward(catalogue)
@@ -64,33 +65,46 @@ def awkward_site(tmp_path_factory, catalogue, images):
         yield server.url
 
 
-@pytest.fixture(scope="module")
-def windows(browser):
-    """One for each set of options. Tests share its cache, and clear its cookies."""
+@pytest.fixture(scope="package")
+def tabs(browser):
+    """One for each set of options, with cookies of its own. A new tab costs more than most tests do."""
 
     @cache
-    def window(**options):
-        context = browser.new_context(**options)
-        context.new_page()  # keeps the window open between tests
-        return context
+    def tab(**options):
+        return browser.new_context(viewport=WINDOW, **options).new_page()
 
-    return window
+    return tab
+
+
+def reset(page):
+    """Takes back all that a test can do to a tab, except for filling its cache."""
+    page.unroute_all()
+    page.goto("about:blank")
+    page.context.clear_cookies()
+    page.context.clear_permissions()
+    page.emulate_media(color_scheme="light")
+    page.set_viewport_size(WINDOW)
+    page.mouse.move(0, 0)
+    devtools = page.context.new_cdp_session(page)
+    devtools.send("Page.resetNavigationHistory")
+    devtools.detach()
 
 
 @pytest.fixture
-def visit(windows, request):
-    """Opens a tab. The test fails if its console shows an error."""
+def visit(tabs, request):
+    """Gives a blank tab. The test fails if its console shows an error."""
     visitors = []
 
     def open_tab(site=None, *, scripts=True, mouse=True, reduced_motion="reduce", **options):
-        page = windows(java_script_enabled=scripts, reduced_motion=reduced_motion, **options).new_page()
+        page = tabs(java_script_enabled=scripts, reduced_motion=reduced_motion, **options)
+        assert all(page is not visitor.page for visitor in visitors), "give each visitor other options"
         visitors.append(Visitor(page, site or request.getfixturevalue("site"), mouse))
         return visitors[-1]
 
     yield open_tab
     for visitor in visitors:
-        visitor.page.context.clear_cookies()
-        visitor.page.close()
+        visitor.leave()
+        reset(visitor.page)
     assert [error for visitor in visitors for error in visitor.errors] == []
 
 

@@ -15,6 +15,10 @@ def test_from_the_regions_to_a_second_page_of_one(visitor, catalogue):
     expect(page.locator(".title")).to_have_text([catalogue.movies[movie].title for movie in second_page])
 
 
+def test_a_visit_without_a_seed_has_a_fixed_one_in_these_tests(visit):
+    assert visit().api("POST", "/sessions", mode="exact").json()["seed"] == 1
+
+
 def test_an_island_leads_to_its_region(visit):
     visitor = visit()
     visitor.go("/regions")
@@ -56,8 +60,8 @@ def test_how_it_works_is_illustrated_and_leads_to_a_pair(visit):
 
 
 def test_the_api_page_lists_its_routes_without_asking_another_site(visit):
-    visitor, addresses = visit(), []
-    visitor.page.on("request", lambda request: addresses.append(request.url))
+    visitor = visit()
+    addresses = visitor.record_requests()
     visitor.go("/docs")
     expect(visitor.page.locator('[data-path="/api/v1/sessions"]')).to_be_visible()
     assert [url for url in addresses if not url.startswith((visitor.site, "data:"))] == []

@@ -6,6 +6,15 @@ import pytest
 
 from tests.servers import eventually, free_port
 
+FEWER_PROCESSES = {
+    "browser.newtab.preload": False,
+    "browser.tabs.remote.separatePrivilegedContentProcess": False,
+    "dom.ipc.processCount": 1,
+    "dom.ipc.processPrelaunch.enabled": False,
+    "extensions.webextensions.remote": False,
+    "fission.autostart": False,
+}
+
 
 @pytest.fixture
 def firefox(tmp_path):
@@ -14,7 +23,9 @@ def firefox(tmp_path):
         pytest.skip("no Firefox: put firefox-esr or firefox on PATH")
     driver = pytest.importorskip("marionette_driver.marionette")
     log = str(tmp_path / "firefox.log")
-    browser = driver.Marionette(bin=path, app="fxdesktop", headless=True, port=free_port(), gecko_log=log)
+    browser = driver.Marionette(
+        bin=path, app="fxdesktop", headless=True, port=free_port(), gecko_log=log, prefs=FEWER_PROCESSES
+    )
     try:
         browser.start_session()
         browser.timeout.implicit = 30

@@ -8,6 +8,7 @@ from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
 from tests.browser.awkward import MARKUP, TITLES
+from tests.browser.visitor import lift_shield
 
 PHONE, DESKTOP = {"width": 390, "height": 844}, {"width": 1280, "height": 800}
 SMALL_PHONE = {"width": 360, "height": 640}
@@ -62,6 +63,7 @@ def all_pages(visitor):
 
 
 def show(page, name, theme, size):
+    lift_shield(page)  # axe cannot judge the contrast of what lies under it
     page.emulate_media(color_scheme=theme)
     page.set_viewport_size(size)
     assert page.evaluate("document.documentElement.scrollWidth <= innerWidth"), f"{name} scrolls sideways"
@@ -90,8 +92,7 @@ def test_every_page_fits_and_passes_axe_in_both_themes(visit):
 
 def test_hard_titles_fit_and_stay_text_under_a_path_prefix(visit, awkward_site):
     visitor = visit(awkward_site)
-    page, addresses = visitor.page, []
-    page.on("request", lambda request: addresses.append(request.url))
+    page, addresses = visitor.page, visitor.record_requests()
 
     for name in pages_with_titles(visitor):
         show(page, f"hard-{name}", "light", PHONE)

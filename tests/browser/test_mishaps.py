@@ -5,7 +5,8 @@ from contextlib import closing
 
 from playwright.sync_api import expect
 
-from tests.browser.visitor import ANSWERS_PER_MINUTE
+from tests.browser.visitor import ANSWERS_PER_MINUTE, lift_shield, wait_until_complete
+from tests.servers import eventually
 
 
 def test_reload_back_and_forward_keep_the_answers(visitor):
@@ -18,6 +19,7 @@ def test_reload_back_and_forward_keep_the_answers(visitor):
     while page.url == address:
         page.go_back()
     expect(visitor.button("Start picking")).to_be_visible()
+    wait_until_complete(page)
     page.go_forward()
 
     assert visitor.expect_step(1).texts(".choice .title") == pair
@@ -25,6 +27,7 @@ def test_reload_back_and_forward_keep_the_answers(visitor):
 
 def test_a_double_click_answers_one_pair(visit, scripts):
     visitor = visit(scripts=scripts).jump_to_pair()
+    lift_shield(visitor.page)
     visitor.answer(visitor.page.locator(".choice").first.dblclick)
     visitor.answer("Neither is what")
     assert [answer["pick"] is None for answer in visitor.stored()["answers"]] == [False, True]
@@ -33,10 +36,10 @@ def test_a_double_click_answers_one_pair(visit, scripts):
 def test_a_click_just_after_the_next_pair_arrives_misses_it(visit):
     visitor = visit(scripts=False).jump_to_pair()
     page = visitor.page
+    lift_shield(page)
     box = page.locator(".choice").first.bounding_box()
     # Stops the clock of the animations, so that "just after" holds on a machine of any speed.
     devtools = page.context.new_cdp_session(page)
-    page.locator(".choice").first.click(trial=True)
     devtools.send("Animation.enable")
     devtools.send("Animation.setPlaybackRate", {"playbackRate": 0})
     visitor.answer(lambda: page.mouse.click(box["x"] + 80, box["y"] + 80))
@@ -44,6 +47,10 @@ def test_a_click_just_after_the_next_pair_arrives_misses_it(visit):
     page.mouse.click(box["x"] + 80, box["y"] + 80)
 
     devtools.send("Animation.setPlaybackRate", {"playbackRate": 1})
+    devtools.detach()
+    # The shield lifts by itself. Other tests do not wait for that.
+    shield = "getComputedStyle(document.querySelector('main'), '::after').visibility"
+    eventually(lambda: page.evaluate(shield) == "hidden")
     visitor.answer("Neither is what")
     assert [answer["pick"] is None for answer in visitor.stored()["answers"]] == [False, True]
 
@@ -51,6 +58,7 @@ def test_a_click_just_after_the_next_pair_arrives_misses_it(visit):
 def test_a_slow_double_click_misses_the_next_pair_too(visit):
     visitor = visit().jump_to_pair()
     visitor.pick()
+    lift_shield(visitor.page)
     visitor.page.locator(".choice").first.hover()
     visitor.page.mouse.down(click_count=2)
     visitor.page.mouse.up(click_count=2)

@@ -6,6 +6,7 @@ from matplotlib.image import imread
 from playwright.sync_api import expect
 
 from tests.browser.awkward import SYNOPSIS
+from tests.servers import eventually
 
 
 @pytest.fixture
@@ -18,20 +19,23 @@ def host(images):
 def shows_poster(card):
     """Asks Chromium directly, because Playwright's own screenshot waits for a slow image."""
     box = card.bounding_box()
+    scrolled = card.page.evaluate("scrollY")  # the box is measured in the window, and the spot in the page
     spot = {
         "x": box["x"] + box["width"] / 2,
-        "y": box["y"] + box["height"] / 16,  # a long title reaches far up
+        "y": scrolled + box["y"] + box["height"] / 16,  # a long title reaches far up
         "width": 2,
         "height": 2,
         "scale": 1,
     }
-    shot = card.page.context.new_cdp_session(card.page).send("Page.captureScreenshot", {"clip": spot})
+    devtools = card.page.context.new_cdp_session(card.page)
+    shot = devtools.send("Page.captureScreenshot", {"clip": spot})
+    devtools.detach()
     return tuple(imread(io.BytesIO(base64.b64decode(shot["data"])))[0, 0, :3]) == (0, 1, 0)
 
 
 def comes_to_show_poster(card):
-    """An image that has loaded is decoded and painted a few frames later."""
-    return any(shows_poster(card) for _ in range(20))
+    """An image that has loaded is decoded and painted a little later."""
+    return eventually(lambda: shows_poster(card), seconds=30)
 
 
 def expect_loading_to_end(card):

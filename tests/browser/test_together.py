@@ -4,10 +4,10 @@ from tests.browser.test_looks import DESKTOP, PHONE, RULES_OF_COLOUR_AND_SIZE, a
 from tests.exports import letterboxd_zip
 
 
-def join(visitor, name):
+def join(visitor, name, side=0):
     visitor.page.locator("#name").fill(name)
     visitor.use("Start picking")
-    visitor.expect_step(0).pick()
+    visitor.expect_step(0).pick(side)
 
 
 def finish_early(visitor):
@@ -35,7 +35,7 @@ def test_two_browsers_and_a_phone_passed_on_get_one_shelf(visit):
     host.page.locator("#name").fill("Half a na")
     guest.page.goto(link)
     expect(guest.page.get_by_role("link", name="Refresh")).to_be_visible()
-    join(guest, "Bob")
+    join(guest, "Bob", side=1)
     expect(host.page.locator(".members li").last).to_contain_text("Bob on pair 2")
     finish_early(guest)
     expect(host.page.locator("#feature")).to_have_text(guest.texts("#feature")[0])
@@ -59,7 +59,7 @@ def test_two_browsers_and_a_phone_passed_on_get_one_shelf(visit):
     late.page.goto(link)
     for control in late.button("Start picking"), late.page.locator("summary", has_text="Invite"):
         expect(control).to_be_in_viewport(ratio=1)
-    join(late, "Di")
+    join(late, "Di", side=1)
     finish_early(late)
     host.page.goto(link)  # the phone still showed its guest's page
     host.use(host.page.locator("#options > summary"))

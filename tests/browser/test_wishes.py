@@ -37,7 +37,7 @@ def test_a_typed_wish_becomes_chips_and_a_result_that_fits(phone):
 def test_a_tap_changes_the_shelf_in_sight_and_can_be_taken_back(phone, scripts):
     page = phone.jump_to_result().page
     before, steering = phone.shelf(), page.locator("#steering")
-    page.mouse.wheel(0, 100)
+    page.evaluate("scrollTo(0, 100)")  # a wheel would still be scrolling when the place is measured
     expect(page.locator(".masthead")).not_to_be_in_viewport()
     place = steering.bounding_box()["y"]
 

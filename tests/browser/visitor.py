@@ -4,16 +4,36 @@ import ipaddress
 import itertools
 import re
 
-import httpx
 from playwright.sync_api import expect
 
 from reelpick.interview.interviewer import MAX_PAIRS
+from tests.servers import eventually, http
 
 ANSWERS_PER_MINUTE = 60
 _addresses = (ipaddress.ip_address("10.0.0.1") + number for number in itertools.count())
-_client = httpx.Client(timeout=60, limits=httpx.Limits(max_keepalive_connections=0))
+_IS_COMPLETE = """() => document.readyState !== "loading"
+    && [...document.querySelectorAll("link[rel=stylesheet]")].every(link => link.sheet)
+    && !document.querySelector(".arriving")"""
+_LIFT_SHIELD = """() => document.getAnimations()
+    .filter(animation => animation.animationName === "shield")
+    .forEach(animation => animation.finish())"""
 
 expect.set_options(timeout=30_000)
+
+
+def wait_until_complete(page):
+    """An element can show before the rest of its page is parsed and styled. Posters are not waited for."""
+    page.wait_for_load_state("domcontentloaded")
+    eventually(lambda: page.evaluate(_IS_COMPLETE))
+
+
+def lift_shield(page):
+    """Skips the moment in which a new page shields itself from the second half of a double click.
+
+    Playwright would retry a click until the shield is gone, and each retry scrolls the page somewhere else.
+    """
+    wait_until_complete(page)
+    page.evaluate(_LIFT_SHIELD)
 
 
 class Visitor:
@@ -25,13 +45,27 @@ class Visitor:
         page.set_extra_http_headers(self._headers)
         self.errors = []
         self.loads = 0
-        page.on("console", self._note_error)
-        page.on("pageerror", lambda error: self.errors.append(str(error)))
-        page.on("dialog", lambda dialog: (self.errors.append("a dialog opened"), dialog.dismiss()))
-        page.on("domcontentloaded", self._count_load)
+        self._listeners = []
+        self._listen("console", self._note_error)
+        self._listen("pageerror", lambda error: self.errors.append(str(error)))
+        self._listen("dialog", lambda dialog: (self.errors.append("a dialog opened"), dialog.dismiss()))
+        self._listen("domcontentloaded", self._count_load)
+
+    def leave(self):
+        """Stops listening to the tab, which the next test takes over."""
+        for event, listener in self._listeners:
+            self.page.remove_listener(event, listener)
+
+    def record_requests(self):
+        """A list that fills with the address of each later request."""
+        addresses = []
+        self._listen("request", lambda request: addresses.append(request.url))
+        return addresses
 
     def go(self, path):
-        return self.page.goto(self.site + path, wait_until="domcontentloaded")
+        response = self.page.goto(self.site + path, wait_until="domcontentloaded")
+        wait_until_complete(self.page)
+        return response
 
     def button(self, name):
         return self.page.get_by_role("button", name=name).first
@@ -41,12 +75,14 @@ class Visitor:
         if isinstance(control, str):
             control = self.button(control)
         if self._mouse:
+            control.wait_for()
+            lift_shield(self.page)
             control.click()
         else:
             control.press(key)
 
     def api(self, method, path, **body):
-        return _client.request(method, f"{self.site}/api/v1{path}", json=body or None, headers=self._headers)
+        return http.request(method, f"{self.site}/api/v1{path}", json=body or None, headers=self._headers)
 
     def start(self):
         self.go("/?seed=1")
@@ -60,6 +96,7 @@ class Visitor:
 
     def expect_step(self, step):
         expect(self.page.locator(f'.duel[data-step="{step}"]')).to_be_visible()
+        wait_until_complete(self.page)
         return self
 
     def answer(self, action):
@@ -67,6 +104,7 @@ class Visitor:
         step = int(self.page.locator(".duel").get_attribute("data-step"))
         action() if callable(action) else self.use(action)
         expect(self.page.locator(f'.duel[data-step="{step + 1}"], main.result')).to_be_visible()
+        wait_until_complete(self.page)
 
     def pick(self, side=0):
         self.answer(self.page.locator(".choice").nth(side))
@@ -79,11 +117,11 @@ class Visitor:
             self.answer(action or self.page.locator(".choice").first)
         raise AssertionError("the session did not end")
 
-    def jump_to_result(self, *, picking=True, **options):
+    def jump_to_result(self, *, picking=True, side=0, seed=1, **options):
         """Plays through the API, for a test that is about the result."""
-        session = self.api("POST", "/sessions", seed=1, **options).json()
+        session = self.api("POST", "/sessions", seed=seed, **options).json()
         while session["pair"]:
-            pick = session["pair"][0]["id"] if picking else None
+            pick = session["pair"][side]["id"] if picking else None
             session = self.api(
                 "POST", f"/sessions/{session['id']}/answers", step=session["step"], pick=pick
             ).json()
@@ -96,6 +134,7 @@ class Visitor:
         return self.api("GET", f"/sessions/{session_id}").json()
 
     def texts(self, selector):
+        wait_until_complete(self.page)
         return self.page.locator(selector).all_text_contents()
 
     def shelf(self):
@@ -106,6 +145,7 @@ class Visitor:
         self.use(self.page.locator("summary", has_text=name))
 
     def tab_to(self, locator):
+        wait_until_complete(self.page)
         for _ in range(100):
             if locator.evaluate("element => element === document.activeElement"):
                 return
@@ -115,6 +155,10 @@ class Visitor:
     def expect_refusals(self):
         """Chromium logs each response with an error status, which a test of failures brings on itself."""
         self.errors[:] = [error for error in self.errors if "Failed to load resource" not in error]
+
+    def _listen(self, event, listener):
+        self.page.on(event, listener)
+        self._listeners.append((event, listener))
 
     def _note_error(self, message):
         if message.type == "error":
