@@ -1,32 +1,75 @@
 """What the wish and the answers say about the visitor, and each mode's rule for when that is enough."""
 
-from functools import lru_cache
+from collections.abc import Mapping, Sequence
+from functools import cached_property, lru_cache, partial
 from typing import NamedTuple
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
 from reelpick.catalogue import Catalogue
-from reelpick.interview.evidence import Reply
-from reelpick.interview.filters import Sieve
+from reelpick.interview.filters import FilterIndex
+from reelpick.interview.history import HistoryArrays, history_arrays
 from reelpick.interview.space import Floats, Mask, Positions, Space
 from reelpick.interview.subjects import SubjectModel
-from reelpick.interview.visit import Belief, Filters, Mode, Wish
+from reelpick.interview.visit import Answer, Belief, Filters, History, Mode, Visit, Wish
 from reelpick.interview.visitor import Floats32, Posterior, VisitorModel
 from reelpick.interview.wishes import Fit, Wishes
 
 CANDIDATE_SHARE = 0.95
 _CACHED_BYTES = 32_000_000
-_BYTES_PER_MOVIE = 40  # of one step, in all the caches together
-
-Replies = tuple[Reply, ...]
+_BYTES_PER_MOVIE = 40  # in one `Inference`
 
 
-class Outset(NamedTuple):
-    """What the prior depends on."""
+class Reply(NamedTuple):
+    """An answer that says something about the mood: the first movie was picked, or else neither was."""
+
+    first: int
+    second: int
+    picked: bool
+
+
+class Evidence(NamedTuple):
+    """A visit's answers, with movies named by their position in the catalogue and without left and right."""
+
+    pairs: tuple[tuple[int, int], ...]  # the better-known movie first
+    replies: tuple[Reply, ...]
+    unseen: tuple[int, ...]
+
+    @property
+    def picks(self) -> list[int]:
+        return [reply.first for reply in self.replies if reply.picked]
+
+    @property
+    def shown(self) -> list[int]:
+        return [movie for pair in self.pairs for movie in pair]
+
+
+def evidence_of(answers: Sequence[Answer], index: Mapping[str, int]) -> Evidence:
+    pairs, replies = [], []
+    for answer in answers:
+        left, right = index[answer.pair[0]], index[answer.pair[1]]
+        pairs.append((left, right) if left < right else (right, left))
+        if answer.pick is not None:
+            replies.append(
+                Reply(left, right, True) if answer.pick == answer.pair[0] else Reply(right, left, True)
+            )
+        elif not answer.unseen:
+            replies.append(Reply(*pairs[-1], False))
+    unseen = tuple(index[movie] for answer in answers for movie in answer.unseen)
+    return Evidence(tuple(pairs), tuple(replies), unseen)
+
+
+class Preferences(NamedTuple):
+    """What the visitor has stated outside the pairs. The prior depends on nothing else."""
 
     filters: Filters
     like: str | None
     wish: Wish
+
+    @classmethod
+    def of(cls, visit: Visit) -> "Preferences":
+        return cls(visit.filters, visit.like, visit.wish)
 
 
 class Verdict(NamedTuple):
@@ -37,98 +80,118 @@ class Verdict(NamedTuple):
 
 
 class Beliefs:
-    """Each step follows from the one before. The caches are bounded, and never change a result."""
+    """Keeps recent inferences, so that a pick costs one step. The caches never change a result."""
 
-    def __init__(self, catalogue: Catalogue, space: Space, model: VisitorModel, wishes: Wishes) -> None:
-        self._space, self._model, self._wishes = space, model, wishes
-        self.subjects = SubjectModel(catalogue, space, model)
-        self.eligible = lru_cache(32)(Sieve(catalogue).eligible)
-        self.fit = lru_cache(64)(self._fit)
-        self.verdict = lru_cache(16)(self._verdict)
+    def __init__(self, catalogue: Catalogue, space: Space, model: VisitorModel) -> None:
+        self.catalogue, self.space, self.model = catalogue, space, model
+        self.wishes, self.subjects = Wishes(catalogue, space), SubjectModel(catalogue, space, model)
+        self._filters = FilterIndex(catalogue)
         # Enough for the last step of each visit under way.
         steps = max(8, _CACHED_BYTES // (_BYTES_PER_MOVIE * len(catalogue.movies)))
-        self.posterior = lru_cache(steps)(self._posterior)
-        self._of_subjects = lru_cache(1024)(self._of_subjects_after)
-        self._consistent = lru_cache(steps)(self._consistent_after)
-        self._forgiving = lru_cache(steps)(self._forgiving_after)
-        self._pulls = lru_cache(steps)(self._pulls_of)  # a few hundred movies make up most pairs
+        self.inference = lru_cache(steps)(partial(Inference, self))
+        self.pulls = lru_cache(steps)(self._pulls)  # a few hundred movies make up most pairs
+        self.fit = lru_cache(64)(self._fit)
+        self._histories = WeakKeyDictionary[History, HistoryArrays]()
 
-    def subject_belief(self, outset: Outset, replies: Replies) -> Floats:
-        return self.subjects.belief(self._of_subjects(outset, replies), self.posterior(outset, replies))
+    def about(self, visit: Visit) -> tuple[Evidence, "Inference"]:
+        evidence = evidence_of(visit.answers, self.catalogue.index)
+        return evidence, self.inference(Preferences.of(visit), evidence.replies)
 
-    def _fit(self, outset: Outset) -> Fit:
-        return self._wishes.fit(outset.wish, self.eligible(outset.filters), outset.like)
+    def history(self, history: History) -> HistoryArrays:
+        if history not in self._histories:
+            self._histories[history] = history_arrays(history, self.catalogue, self.space, self.model)
+        return self._histories[history]
 
-    def _posterior(self, outset: Outset, replies: Replies) -> Posterior:
+    def _fit(self, stated: Preferences) -> Fit:
+        return self.wishes.fit(stated.wish, self._filters.eligible(stated.filters), stated.like)
+
+    def _pulls(self, movie: int) -> Floats32:
+        """(movies + subjects,), how much that movie is wanted in the mood for each."""
+        in_moods = self.space.wishes @ self.space.traits[movie]
+        return self.model.pulls(np.concatenate([in_moods, self.subjects.appeals(movie)]))
+
+
+class Inference:
+    """What follows from some preferences and replies.
+
+    Each part is worked out when it is first read, from the same part of the inference one reply earlier.
+    """
+
+    def __init__(self, beliefs: Beliefs, stated: Preferences, replies: tuple[Reply, ...]) -> None:
+        self._beliefs, self._space, self._model = beliefs, beliefs.space, beliefs.model
+        self._stated, self._replies = stated, replies
+        self.fit = beliefs.fit(stated)
+
+    @property
+    def earlier(self) -> "Inference":
+        """Without the last reply. It is not kept here, or no step of a visit could leave the cache."""
+        return self._beliefs.inference(self._stated, self._replies[:-1])
+
+    def verdict(self, mode: Mode) -> Verdict:
+        return self._exact_verdict if mode == "exact" else self._forgiving_verdict
+
+    @cached_property
+    def posterior(self) -> Posterior:
         """By the visitor model, which costs and shelves go by in either mode."""
-        if not replies:
-            return Posterior.before_any_answer(self._model, self.fit(outset).prior)
-        before, (first, second, picked) = self.posterior(outset, replies[:-1]), replies[-1]
-        return before.after(self._model, self._pulls(first), self._pulls(second), picked)
+        if not self._replies:
+            prior = self.fit.prior
+            return Posterior.before_any_answer(self._model, prior, self._beliefs.subjects.odds(prior))
+        (first, second, picked), pulls = self._replies[-1], self._beliefs.pulls
+        return self.earlier.posterior.after(self._model, pulls(first), pulls(second), picked)
 
-    def _of_subjects_after(self, outset: Outset, replies: Replies) -> Posterior | None:
-        if not replies:
-            return self.subjects.before_any_answer(self.fit(outset).prior)
-        before = self._of_subjects(outset, replies[:-1])
-        return before and self.subjects.after(before, replies[-1])
+    @cached_property
+    def _consistent(self) -> Positions:
+        """The movies nearer to the winner of every pick, less those most like a pair that was declined."""
+        if not self._replies:
+            return np.flatnonzero(self.fit.prior)
+        movies, (first, second, picked) = self.earlier._consistent, self._replies[-1]
+        if picked:
+            return self._space.nearer_to(first, second, movies)
+        pulls = np.maximum(self._beliefs.pulls(first), self._beliefs.pulls(second)).take(movies)
+        kept = len(movies) - int(self._model.declined * len(movies))
+        return np.sort(movies.take(pulls.argsort(kind="stable")[:kept]))
 
-    def _verdict(self, mode: Mode, outset: Outset, replies: Replies) -> Verdict:
-        return (self._exact_verdict if mode == "exact" else self._forgiving_verdict)(outset, replies)
-
-    def _exact_verdict(self, outset: Outset, replies: Replies) -> Verdict:
+    @cached_property
+    def _exact_verdict(self) -> Verdict:
         """The prior on the consistent set. If that set is empty, the posterior without candidates."""
-        space, prior, consistent = self._space, self.fit(outset).prior, self._consistent(outset, replies)
+        space, prior, consistent = self._space, self.fit.prior, self._consistent
         candidates = np.zeros(len(prior), dtype=np.bool_)
         if not len(consistent):
-            weights = self.posterior(outset, replies).weights
-            return Verdict(_belief(weights, candidates, space.region_shares(weights), prior), ())
+            weights = self.posterior.weights
+            return Verdict(self._belief(weights, candidates, space.region_shares(weights)), ())
         candidates[consistent] = True
         weights = prior * candidates
         weights /= weights.sum()
         shares, fitting = space.region_shares(weights), space.regions_holding(consistent).nonzero()[0]
         shares[fitting] = 1
-        return Verdict(_belief(weights, candidates, shares, prior), tuple(fitting.tolist()))
+        return Verdict(self._belief(weights, candidates, shares), tuple(fitting.tolist()))
 
-    def _forgiving_verdict(self, outset: Outset, replies: Replies) -> Verdict:
-        prior, weights = self.fit(outset).prior, self._forgiving(outset, replies)
-        shares = self._space.region_shares(weights)
-        belief = _belief(weights, _likeliest(weights) if replies else prior > 0, shares, prior)
-        return Verdict(belief, tuple((shares >= self._model.confidence).nonzero()[0].tolist()))
-
-    def _consistent_after(self, outset: Outset, replies: Replies) -> Positions:
-        """The movies nearer to the winner of every pick, less those most like a pair that was declined."""
-        if not replies:
-            return np.flatnonzero(self.fit(outset).prior)
-        movies, (first, second, picked) = self._consistent(outset, replies[:-1]), replies[-1]
-        if picked:
-            return self._space.nearer_to(first, second, movies)
-        pulls = np.maximum(self._pulls(first), self._pulls(second)).take(movies)
-        kept = len(movies) - int(self._model.declined * len(movies))
-        return np.sort(movies.take(pulls.argsort(kind="stable")[:kept]))
-
-    def _forgiving_after(self, outset: Outset, replies: Replies) -> Floats:
+    @cached_property
+    def _forgiving_weights(self) -> Floats:
         """(movies,). What exact mode would rule out only becomes less likely."""
-        if not replies:
-            weights = self.fit(outset).prior.copy()
+        if not self._replies:
+            return np.asarray(self.fit.prior / self.fit.prior.sum())
+        (first, second, picked), directions = self._replies[-1], self._space.directions
+        if picked:
+            chances = self._model.nearer_chance(directions @ (directions[first] - directions[second]))
         else:
-            (first, second, picked), directions = replies[-1], self._space.directions
-            if picked:
-                chances = self._model.nearer_chance(directions @ (directions[first] - directions[second]))
-            else:
-                chances = self._model.frank_neither_chance(self._pulls(first), self._pulls(second))
-            weights = self._forgiving(outset, replies[:-1]) * chances
+            pulls = self._beliefs.pulls
+            chances = self._model.frank_neither_chance(pulls(first), pulls(second))[: len(directions)]
+        weights = self.earlier._forgiving_weights * chances
         weights /= weights.sum()
         return weights
 
-    def _pulls_of(self, movie: int) -> Floats32:
-        """(movies,), how much it is wanted in the mood for each."""
-        return self._model.pulls(self._space.wishes @ self._space.traits[movie])
+    @cached_property
+    def _forgiving_verdict(self) -> Verdict:
+        weights = self._forgiving_weights
+        shares = self._space.region_shares(weights)
+        belief = self._belief(weights, _likeliest(weights) if self._replies else weights > 0, shares)
+        return Verdict(belief, tuple((shares >= self._model.confidence).nonzero()[0].tolist()))
 
-
-def _belief(weights: Floats, candidates: Mask, shares: Floats, prior: Floats) -> Belief:
-    for array in (weights, candidates, shares):
-        array.setflags(write=False)
-    return Belief(weights, candidates, shares, int(np.count_nonzero(prior)))
+    def _belief(self, weights: Floats, candidates: Mask, shares: Floats) -> Belief:
+        for array in (weights, candidates, shares):
+            array.setflags(write=False)
+        return Belief(weights, candidates, shares, self.fit.hypotheses)
 
 
 def _likeliest(weights: Floats) -> Mask:

@@ -12,7 +12,7 @@ class FilterError(ReelpickError):
     """The filters make no sense for this catalogue, or leave no movie."""
 
 
-class Sieve:
+class FilterIndex:
     def __init__(self, catalogue: Catalogue) -> None:
         self._catalogue = catalogue
         self._years = np.array([np.nan if movie.year is None else movie.year for movie in catalogue.movies])

@@ -1,18 +1,20 @@
 """Chooses the next pair: HEC's gain per cost, where a pair that is hard to answer is a costly test."""
 
+import math
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import NamedTuple
 
 import numpy as np
 
-from reelpick.interview.evidence import Evidence
+from reelpick.interview.beliefs import Beliefs, Evidence, Preferences
+from reelpick.interview.history import Familiarity
 from reelpick.interview.pool import Pool, champions, favourites, neighbours, separating_pairs
 from reelpick.interview.space import Floats, Mask, Positions, Space
-from reelpick.interview.visit import Belief, Mode
-from reelpick.interview.visitor import Floats32, Posterior, Temper, VisitorModel
+from reelpick.interview.visit import Belief, History, Mode, Visit
+from reelpick.interview.visitor import Floats32, Posterior, VisitorModel
 
 OPENINGS = 150
 _OPENINGS_PER_MOVIE = 8
@@ -20,6 +22,7 @@ _MOODS, _OPENING_MOODS = 48, 192  # the sizes of the samples that costs and cham
 SAMPLE_POINTS = 384  # and of the one that gains come from
 _BATCH = 24
 TOLERANCE = 0.04
+_SHARED_STEPS = 4
 
 
 class Sample(NamedTuple):
@@ -44,10 +47,6 @@ class Question:
     @property
     def opens_widely(self) -> bool:
         return not (self.evidence.pairs or self.narrow)
-
-    @cached_property
-    def temper(self) -> Temper:
-        return self.posterior.temper(self.model)
 
     @cached_property
     def moods(self) -> Positions:
@@ -80,8 +79,10 @@ class Question:
 
     def ease(self, pool: Pool) -> Floats32:
         """(pairs,), the inverse of the cost."""
-        (left, right), known = self._pulls(pool, self.moods), self.known[pool.movies]
-        ease = self.model.ease(left, right, self._neither)
+        model, known = self.model, self.known[pool.movies]
+        pulls = model.pulls(self.space.appeals_of(pool.movies, self.moods))
+        neither = math.exp(model.sharpness * self.posterior.bar(model))
+        ease = model.ease(pulls.take(pool.first, axis=0), pulls.take(pool.second, axis=0), neither)
         return np.asarray(ease * known[pool.first] * known[pool.second])
 
     def pools(self, allowed: Mask) -> Iterator[Pool]:
@@ -101,20 +102,58 @@ class Question:
         if self.mode == "exact":
             yield from separating_pairs(self.space, np.flatnonzero(self.belief.candidates), allowed)
 
-    def _pulls(self, pool: Pool, moods: Positions) -> Floats32:
-        """(sides, pairs, moods)."""
-        pulls = self.model.pulls(self.space.appeals_of(pool.movies, moods))
-        return pulls.take((pool.first, pool.second), axis=0)
 
-    @cached_property
-    def _neither(self) -> float:
-        return float(self.model.pulls(np.array(self.temper.bar)))
+Pairs = list[tuple[int, int]]
+Selector = Callable[[Question], Pairs]
 
 
-Selector = Callable[[Question], list[tuple[int, int]]]
+class PairChooser:
+    """Puts a visit's question to a selector, and remembers the answers that many visits share."""
+
+    def __init__(self, beliefs: Beliefs, select: Selector) -> None:
+        self._beliefs, self._select = beliefs, select
+        self._familiarity = Familiarity(beliefs.catalogue)
+        self._early_steps = lru_cache(8192)(self._selected)
+        self._openings = lru_cache(128)(self._selected)  # fewer, since each holds many pairs
+
+    def best(self, visit: Visit, evidence: Evidence) -> Pairs:
+        history, step = _steering_history(visit), len(visit.answers)
+        # Visitors who know every movie and have no wish walk the same tree for their first steps.
+        shared = step < _SHARED_STEPS and not (evidence.unseen or history or visit.wish)
+        remembered = self._early_steps if step else self._openings
+        return (remembered if shared else self._selected)(
+            visit.mode, Preferences.of(visit), evidence, history
+        )
+
+    def checking(self, visit: Visit, evidence: Evidence, regions: Sequence[int]) -> Pairs:
+        question = self._question(visit.mode, Preferences.of(visit), evidence, _steering_history(visit))
+        return checking_pairs(question, regions)
+
+    def _selected(
+        self, mode: Mode, stated: Preferences, evidence: Evidence, history: History | None
+    ) -> Pairs:
+        return self._select(self._question(mode, stated, evidence, history))
+
+    def _question(
+        self, mode: Mode, stated: Preferences, evidence: Evidence, history: History | None
+    ) -> Question:
+        beliefs, inferred = self._beliefs, self._beliefs.inference(stated, evidence.replies)
+        fit, showable = inferred.fit, inferred.fit.showable
+        if fit.parts or stated.wish.like:  # someone who asked for a heist is asked about heists
+            showable = showable & (fit.prior > 0)
+        watched = beliefs.history(history).watched if history else None
+        known = self._familiarity.given(evidence.shown, evidence.unseen, watched)
+        posterior, belief = inferred.posterior, inferred.verdict(mode).belief
+        return Question(
+            beliefs.space, beliefs.model, mode, evidence, posterior, belief, known, showable, fit.narrow
+        )
 
 
-def best_pairs(question: Question) -> list[tuple[int, int]]:
+def _steering_history(visit: Visit) -> History | None:
+    return visit.history if visit.history and visit.history.steers_pairs else None
+
+
+def best_pairs(question: Question) -> Pairs:
     """The pair with the most gain per cost, or many good ones to open with. Empty if no pair has a gain."""
     opening = question.opens_widely
     for allowed in allowed_movies(question):
@@ -124,7 +163,7 @@ def best_pairs(question: Question) -> list[tuple[int, int]]:
     return []
 
 
-def checking_pairs(question: Question, regions: Sequence[int]) -> list[tuple[int, int]]:
+def checking_pairs(question: Question, regions: Sequence[int]) -> Pairs:
     """A movie of `regions` against one from elsewhere that the visitor model favours, if any will do.
 
     Every candidate is nearer to the first. So someone who never errs confirms the ending, and a pick of the
@@ -156,9 +195,8 @@ def allowed_movies(question: Question) -> Iterator[Mask]:
     if evidence.replies and not evidence.replies[-1].picked:
         latest_first = [movie for reply in evidence.replies[::-1] if not reply.picked for movie in reply[:2]]
         declined = [home for home in dict.fromkeys(homes[latest_first]) if home not in homes[evidence.picks]]
-        waiting = declined[
-            : question.space.membership.shape[1] - 2
-        ]  # two are left, to set against each other
+        # Two regions are always left, to set against each other.
+        waiting = declined[: question.space.membership.shape[1] - 2]
         choices.insert(0, evidence.shown + np.flatnonzero(np.isin(homes, waiting)).tolist())
     for barred in choices:
         allowed = question.eligible.copy()
@@ -167,7 +205,7 @@ def allowed_movies(question: Question) -> Iterator[Mask]:
             yield allowed
 
 
-def _ranked(question: Question, pool: Pool, batch: int) -> list[tuple[int, int]]:
+def _ranked(question: Question, pool: Pool, batch: int) -> Pairs:
     """By gain per cost, of the pairs that were scored. They are scored from the cheapest up.
 
     No gain exceeds the uncut weight, so exact mode stops when no dearer pair could win by TOLERANCE. Noise
@@ -191,7 +229,7 @@ def _ranked(question: Question, pool: Pool, batch: int) -> list[tuple[int, int]]
     return pool.take(gaining[(-values[gaining]).argsort(kind="stable")]).listed()
 
 
-def _varied(ranked: list[tuple[int, int]]) -> list[tuple[int, int]]:
+def _varied(ranked: Pairs) -> Pairs:
     uses: Counter[int] = Counter()
     chosen = []
     for pair in ranked[: len(ranked) // 2 + 1]:

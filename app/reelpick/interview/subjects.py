@@ -4,7 +4,6 @@ It is the visitor model again, with a subject in place of a mood. To someone who
 appeals by how near it lies to that subject's movies, and more if it has the subject itself.
 """
 
-import math
 from collections.abc import Collection
 
 import numpy as np
@@ -12,9 +11,8 @@ from scipy.sparse import csr_array
 
 from reelpick.catalogue import Catalogue
 from reelpick.catalogue.genres import genre_table
-from reelpick.interview.evidence import Reply
 from reelpick.interview.space import Floats, Space
-from reelpick.interview.visitor import Floats32, Posterior, VisitorModel
+from reelpick.interview.visitor import Floats32, VisitorModel
 
 MOST_SUGGESTED = 8
 _FEWEST_MOVIES = 3
@@ -31,21 +29,15 @@ class SubjectModel:
         self._centres = centres / np.linalg.norm(centres, axis=1, keepdims=True).clip(1e-9)
         self._usual = np.asarray(space.prior @ self._of_movies)
 
-    def before_any_answer(self, prior: Floats) -> Posterior | None:
-        """A subject is likely as far as the wish has left it movies. None if no movie has a subject."""
-        masses = np.asarray(prior @ self._of_movies)
-        chances = masses / self._usual**self._model.subject_rarity
-        return Posterior.before_any_answer(self._model, chances) if masses.any() else None
+    def odds(self, prior: Floats) -> Floats:
+        """(subjects,), of wanting each rather than a mood, by the movies that the prior leaves it."""
+        chances = np.asarray(prior @ self._of_movies) / self._usual**self._model.subject_rarity
+        return np.asarray(self._model.subject_odds * chances / (chances.sum() or 1))
 
-    def after(self, before: Posterior, reply: Reply) -> Posterior:
-        return before.after(self._model, self._pulls(reply.first), self._pulls(reply.second), reply.picked)
-
-    def belief(self, subjects: Posterior | None, moods: Posterior) -> Floats:
-        """(subjects,), the chance that the visitor wants each. The rest is the chance of wanting a mood."""
-        if subjects is None:
-            return np.zeros(len(self._centres))
-        odds = math.log(self._model.subject_odds) + moods.surprise - subjects.surprise
-        return subjects.weights * (1 + math.tanh(odds / 2)) / 2
+    def appeals(self, movie: int) -> Floats32:
+        """(subjects,), the appeal of that movie to someone who wants each."""
+        nearness, model = self._centres @ self._directions[movie], self._model
+        return np.asarray(model.near_subject * nearness + model.has_subject * self._has[movie], np.float32)
 
     def favour(self, belief: Floats) -> Floats32:
         """(movies,), what the shelves add to each one's appeal."""
@@ -53,15 +45,10 @@ class SubjectModel:
 
     def likeliest(self, belief: Floats, besides: Collection[str]) -> list[str]:
         ranked = (-belief[: len(self._ids)]).argsort(kind="stable")[: MOST_SUGGESTED + len(besides)].tolist()
-        return [self._ids[at] for at in ranked if belief[at] and self._ids[at] not in besides][
-            :MOST_SUGGESTED
-        ]
+        possible = (self._ids[at] for at in ranked if belief[at])
+        return [subject for subject in possible if subject not in besides][:MOST_SUGGESTED]
 
     def scarce(self, prior: Floats) -> set[str]:
         """Those that too few of the candidates have to be worth a tap."""
         counts = np.count_nonzero(self._has[prior > 0], axis=0)
         return {id_ for id_, count in zip(self._ids, counts, strict=False) if count < _FEWEST_MOVIES}
-
-    def _pulls(self, movie: int) -> Floats32:
-        nearness, model = self._centres @ self._directions[movie], self._model
-        return model.pulls(model.near_subject * nearness + model.has_subject * self._has[movie])

@@ -37,7 +37,7 @@ def compromise(
     With `only_watchlist`, a movie must be on the watchlist of at least one of them.
     """
     catalogue, everyone = interviewer.catalogue, (*finished, *waiting)
-    eligible = np.all([interviewer.showable(visit) for visit in everyone], axis=0)
+    eligible = np.all([interviewer.fit(visit).showable for visit in everyone], axis=0)
     scores = np.array([interviewer.scores(visit) for visit in finished])
     # Percentiles, or someone with a vague mood, who scores all movies alike, would always be the unhappiest.
     percentiles = np.array([np.searchsorted(np.sort(row[eligible]), row, "right") for row in scores])

@@ -9,9 +9,10 @@ Shown two movies, they want the left, the right or neither with chances in propo
 which is Luce's choice rule with an outside option. Someone who wants neither says so with some chance,
 their frankness, and otherwise tosses a coin. A few answers are slips, given at random. The bar and the
 frankness are the visitor's temper, which is learned during the visit along with the mood.
+
+A visitor may want a subject instead of a mood. The same rule then holds, with the appeals of `subjects.py`.
 """
 
-import math
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple, Self
@@ -45,9 +46,7 @@ class VisitorModel:
     forgiven: float = 0.1
     confidence: float = 0.88  # forgiving mode stops when a region holds this much of the belief
     stray: float = 0.2  # exact mode checks an ending in a region that holds less of the belief than this
-    declined: float = (
-        0.1  # in exact mode, "neither" rules out this share: those to which the pair appeals most
-    )
+    declined: float = 0.1  # the share of the candidates that a "neither" rules out in exact mode
     # To someone who wants a subject: the appeal of lying among its movies, and of having it.
     near_subject: float = 1.3
     has_subject: float = 0.3
@@ -60,11 +59,11 @@ class VisitorModel:
     per_fame: float = 0.17
     sequel: float = -0.06
     luck: float = 0.15
-    # And with a history: for each star by which they like such movies more than others, and
-    # for being on their watchlist.
+    # What it adds with a history: for each star by which the visitor likes such movies more than other
+    # people do, and for being on their watchlist.
     per_own_star: float = 0.4
     watchlist: float = 0.3
-    # And with a wish: for lying in the region that was found, and for having been in a pair.
+    # What it adds with a wish: for lying in the region that was found, and for having been in a pair.
     in_region: float = 0.15
     shown: float = -0.5
 
@@ -127,30 +126,39 @@ class VisitorModel:
 class Posterior:
     """It is cached and shared between threads, so an answer makes a new one."""
 
-    joint: Floats32  # (tempers, movies), the chance of that temper and of that movie's mood
-    surprise: float = 0.0  # minus the logarithm of the chance of the answers so far
+    # (tempers, movies + subjects), in proportion to the chance of having that temper and wanting that.
+    # The movies' columns sum to 1.
+    joint: Floats32
+    movies: int
 
     @classmethod
-    def before_any_answer(cls, model: VisitorModel, prior: Floats) -> Self:
-        joint = np.tile(prior / prior.sum() / len(model.tempers), (len(model.tempers), 1))
-        return cls(joint.astype(np.float32))
+    def before_any_answer(cls, model: VisitorModel, prior: Floats, subject_odds: Floats) -> Self:
+        chances = np.concatenate([prior / prior.sum(), subject_odds])
+        joint = np.tile(chances / len(model.tempers), (len(model.tempers), 1))
+        return cls(joint.astype(np.float32), len(prior))
 
     def after(self, model: VisitorModel, first: Floats32, second: Floats32, picked: bool) -> "Posterior":
         """From the two movies' pulls in each mood. The first was picked, or else neither."""
         chance = model.pick_chance if picked else model.neither_chance
         joint = chance(first, second, *model.temper_columns)
         joint *= self.joint
-        joint /= (total := joint.sum())
-        return Posterior(joint, self.surprise - math.log(total))
+        joint /= joint[:, : self.movies].sum()
+        return Posterior(joint, self.movies)
 
     @cached_property
     def weights(self) -> Floats:
-        """(movies,), the chance that the visitor's mood is that of each."""
-        weights: Floats = self.joint.sum(axis=0, dtype=np.float64)
+        """(movies,), the chance that the visitor's mood is that of each, if they want a mood."""
+        weights: Floats = self.joint[:, : self.movies].sum(axis=0, dtype=np.float64)
         weights /= weights.sum()
         weights.setflags(write=False)
         return weights
 
-    def temper(self, model: VisitorModel) -> Temper:
-        """The mean one."""
-        return Temper(*(self.joint.sum(axis=1) @ np.array(model.tempers)).tolist())
+    @property
+    def subjects(self) -> Floats:
+        """(subjects,), the chance that the visitor wants each. The rest is the chance of wanting a mood."""
+        odds = self.joint[:, self.movies :].sum(axis=0, dtype=np.float64)
+        return np.asarray(odds / (1 + odds.sum()))
+
+    def bar(self, model: VisitorModel) -> float:
+        """The mean over the tempers."""
+        return float(self.joint[:, : self.movies].sum(axis=1) @ [temper.bar for temper in model.tempers])

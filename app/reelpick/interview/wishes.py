@@ -63,12 +63,17 @@ class Part(NamedTuple):
 
 @dataclass(frozen=True)
 class Fit:
+    """How each movie fits a wish and its filters."""
+
     allowed: Mask  # (movies,), those that pass the filters and have nothing that is to be avoided
+    showable: Mask  # the same, less the movies that the visitor has named
+    examples: list[int]  # the movies that the visitor wants something like
     prior: Floats  # (movies,), not normalised
     favour: Floats32  # (movies,), what the shelves add to each one's appeal
     parts: tuple[Part, ...]
     asks: bool  # for something, and does not only avoid
     narrow: bool  # few movies are hypotheses
+    hypotheses: int  # movies with a prior above 0
 
     def gave_way(self, movie: int | None) -> Wish:
         """If no movie meets the wish in full, what that movie lacks of it, or else the best one."""
@@ -82,8 +87,8 @@ class Fit:
 
 
 class Wishes:
-    def __init__(self, catalogue: Catalogue, space: Space, weights: Weights) -> None:
-        self._catalogue, self._space, self._weights = catalogue, space, weights
+    def __init__(self, catalogue: Catalogue, space: Space) -> None:
+        self._catalogue, self._space, self._weights = catalogue, space, Weights()
 
     def checked(self, wish: Wish) -> Wish:
         """Without repeats. What it both asks for and avoids is avoided."""
@@ -130,9 +135,19 @@ class Wishes:
         score -= weights.unlike / weights.like * self._likeness(wish.unlike).clip(0)
         for scale, sign in (*((each, 1) for each in wish.more), *((each, -1) for each in wish.less)):
             score += sign * weights.leaning * self._scales[scale]
-        narrow = asks and np.count_nonzero(prior) <= _FEW * len(prior)
-        favour = np.float32(weights.shelf) * score
-        return Fit(allowed, prior, favour, parts, asks or start is not None, bool(narrow))
+        examples = wish.like if start is None else (start, *wish.like)
+        hypotheses = int(np.count_nonzero(prior))
+        return Fit(
+            allowed,
+            showable=allowed & ~self._among(examples + wish.unlike),
+            examples=[self._catalogue.index[movie] for movie in examples],
+            prior=prior,
+            favour=np.float32(weights.shelf) * score,
+            parts=parts,
+            asks=asks or start is not None,
+            narrow=asks and hypotheses <= _FEW * len(prior),
+            hypotheses=hypotheses,
+        )
 
     def _parts(self, wish: Wish) -> Iterator[Part]:
         weights = self._weights

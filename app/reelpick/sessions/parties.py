@@ -65,7 +65,7 @@ class Parties:
     ) -> Party:
         record = PartyRecord(new_token(), self._library.active().id, mode, checked_filters(filters), host)
         interviewer = self._library.interviewer(record.catalogue_id)
-        interviewer.eligible(record.filters)  # refuses what leaves no movie
+        interviewer.fit(Visit(filters=record.filters))  # refuses what leaves no movie
         with self._database.writing() as connection:
             parties.insert(connection, record)
         return self.get(record.id)
