@@ -10,8 +10,7 @@ from reelpick.sessions.errors import (
     NothingToAskError,
 )
 from reelpick.sessions.histories import Histories, HistoryCounts, Upload
-from reelpick.sessions.ledger import MAX_MEMBERS
-from reelpick.sessions.names import MAX_NAME
+from reelpick.sessions.members import MAX_MEMBERS, MAX_NAME
 from reelpick.sessions.parties import Parties, Party
 from reelpick.sessions.views import Session, SessionView
 from reelpick.sessions.visitors import Visitors
@@ -23,6 +22,8 @@ from reelpick.sessions.visits import (
     MAX_YEAR,
     Sessions,
 )
+
+Standing = SessionView  # a released name
 
 __all__ = [
     "LAST_STEP_TO_KEEP_GOING",
@@ -45,6 +46,7 @@ __all__ = [
     "Session",
     "SessionView",
     "Sessions",
+    "Standing",
     "Upload",
     "Visitors",
     "WishError",

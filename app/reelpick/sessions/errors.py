@@ -2,6 +2,10 @@
 
 from reelpick.errors import ReelpickError
 
+NO_SESSION = "There is no such session. It may have been deleted."
+NO_PARTY = "There is no such party. It may have been deleted."
+NO_HISTORY = "There is no such history. It may have been deleted."
+
 
 class NotFoundError(ReelpickError):
     pass

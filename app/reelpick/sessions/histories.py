@@ -7,16 +7,14 @@ from functools import lru_cache
 from sqlalchemy import Connection
 
 from reelpick.catalogue import Catalogue, Movie
-from reelpick.catalogue.exports import Kind
+from reelpick.catalogue.exports import Entry, Kind, read_export
+from reelpick.catalogue.exports.sites import kind_in
 from reelpick.interview.visit import FEWEST_TO_STEER, History
 from reelpick.library import Library
-from reelpick.sessions.errors import NotFoundError
+from reelpick.sessions.errors import NO_HISTORY, NotFoundError
 from reelpick.sessions.tokens import digest, is_token, new_token
-from reelpick.sessions.uploads import MatchedList, match_list
 from reelpick.store import Database, histories
 from reelpick.store.histories import HistoryRecord, Logged
-
-_NO_HISTORY = "There is no such history. It may have been deleted."
 
 
 @dataclass(frozen=True)
@@ -26,6 +24,13 @@ class HistoryCounts:
     rated: int
     watchlist: int
     unmatched: int
+
+
+@dataclass(frozen=True)
+class MatchedList:
+    catalogue: Catalogue
+    found: list[Logged]  # of two for one movie, the later gives the rating
+    unmatched: list[Movie]
 
 
 @dataclass(frozen=True)
@@ -86,7 +91,7 @@ class Histories:
     def get(self, history_id: str) -> HistoryCounts:
         if contents := self.contents(history_id):
             return contents.counts
-        raise NotFoundError(_NO_HISTORY)
+        raise NotFoundError(NO_HISTORY)
 
     def contents(self, history_id: str) -> Contents | None:
         with self._database.reading() as connection:
@@ -102,7 +107,7 @@ class Histories:
     def delete(self, history_id: str) -> None:
         with self._database.writing() as connection:
             if not (is_token(history_id) and histories.delete(connection, history_id)):
-                raise NotFoundError(_NO_HISTORY)
+                raise NotFoundError(NO_HISTORY)
 
     def in_catalogue(self, history_id: str, catalogue_id: str) -> History | None:
         """With that catalogue's ids. None if it has been deleted."""
@@ -129,6 +134,31 @@ class Histories:
             watchlist=frozenset(each.id for each in movies if each.watchlist),
             ratings={each.id: each.rating for each in movies if each.rating is not None},
         )
+
+
+def match_list(catalogue: Catalogue, file_name: str, content: bytes, kind: Kind | None = None) -> MatchedList:
+    """The slow half of an upload, which stores nothing. `file_name` is empty for a typed list."""
+    entries = read_export(file_name, content, kind)
+    positions = catalogue.finder.find_all([entry.movie for entry in entries])
+    found, unmatched = [], []
+    for at, entry in zip(positions, entries, strict=True):
+        if at is None or entry.announced:
+            unmatched.append(entry.movie)
+        else:
+            found.append((catalogue.movies[at], entry))
+    found.sort(key=lambda match: match[0].year == match[1].movie.year)
+    told = kind or kind_in(file_name)
+    return MatchedList(catalogue, [_logged(movie, entry, told) for movie, entry in found], unmatched)
+
+
+def _logged(movie: Movie, entry: Entry, told: Kind | None) -> Logged:
+    """A file's name can mislead as well as an assumption, so the visitor may correct either."""
+    kind: Kind = "watchlist" if entry.watchlist else "watched"
+    logged = Logged.of(movie)._replace(rating=entry.rating)
+    if entry.assumed or (kind == told and (entry.watchlist or entry.rating is None)):
+        watched = entry.rating is not None or (entry.watched and entry.watchlist)
+        return logged._replace(watched=watched, taken_as=kind)
+    return logged._replace(watched=entry.watched, watchlist=entry.watchlist)
 
 
 def key_of(logged: Logged) -> str:

@@ -5,9 +5,8 @@ from dataclasses import dataclass, field
 from reelpick.catalogue import Catalogue, Movie
 from reelpick.interview.together import Compromise, compromise
 from reelpick.interview.visit import Filters, Mode, Visit
-from reelpick.sessions.errors import ForbiddenError, NotFoundError
-from reelpick.sessions.ledger import NO_PARTY
-from reelpick.sessions.names import checked_name, folded, told_apart
+from reelpick.sessions.errors import NO_PARTY, ForbiddenError, NotFoundError
+from reelpick.sessions.members import checked_name, folded, told_apart
 from reelpick.sessions.tokens import digest, is_token, new_token
 from reelpick.sessions.views import Session
 from reelpick.sessions.visits import Sessions, checked_filters, checked_seed
@@ -48,7 +47,7 @@ class Party:
 
 
 @dataclass(frozen=True)
-class Standing:
+class Seats:
     """What one visitor holds in a party."""
 
     is_host: bool = False
@@ -87,7 +86,7 @@ class Parties:
         """
         party, name = self._find(party_id), checked_name(name)
         guest = guest or self.standing(party_id, visitor).own is not None
-        return self._sessions.open(
+        return self._sessions.create(
             party.catalogue_id,
             Visit(party.mode, checked_seed(None), party.filters),
             None if guest else history,
@@ -110,7 +109,7 @@ class Parties:
     def get(self, party_id: str) -> Party:
         """The shelf is worked out afresh, so a late joiner or an undo counts at once."""
         party = self._find(party_id)
-        records = list(map(self._sessions.ledger.with_history, self._members(party_id)))
+        records = list(map(self._sessions.repository.with_history, self._members(party_id)))
         finished = [each.visit for each in records if each.offer.recommendation]
         waiting = [each.visit for each in records if each.offer.pair]
         interviewer = self._library.interviewer(party.catalogue_id)
@@ -128,13 +127,13 @@ class Parties:
             party.id, interviewer.catalogue, party.mode, party.filters, members, result, digest(*sizes)
         )
 
-    def standing(self, party_id: str, visitor: str | None) -> Standing:
+    def standing(self, party_id: str, visitor: str | None) -> Seats:
         if visitor is None:
-            return Standing()
+            return Seats()
         is_host = self._find(party_id).host_id == visitor
         held = [record for record in self._members(party_id) if record.owner == visitor]
         own = next((record.id for record in held if not record.guest), None)
-        return Standing(is_host, own, {seat_of(record.id): record.id for record in held})
+        return Seats(is_host, own, {seat_of(record.id): record.id for record in held})
 
     def version(self, party_id: str) -> str:
         """Cheap to ask for, and the same for as long as nothing has happened. Empty if there is no party."""

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from reelpick.interview.visit import Suggestion
 from reelpick.library import Library
-from reelpick.sessions.errors import NotFoundError
+from reelpick.sessions.errors import NO_SESSION, NotFoundError
 from reelpick.sessions.tokens import is_token
 from reelpick.sessions.views import Session, SessionView
 from reelpick.store import Database, histories, shares
@@ -29,7 +29,7 @@ def save_share(database: Database, session: Session) -> str:
     with database.writing() as connection:
         token = shares.save(connection, session.id, replace(session.visit, seen=()), result, private=private)
     if token is None:
-        raise NotFoundError("There is no such session. It may have been deleted.")
+        raise NotFoundError(NO_SESSION)
     return token
 
 

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from reelpick.catalogue import Movie
 from reelpick.sessions.visits import Sessions
-from reelpick.store import Database, visitors
+from reelpick.store import Database, pruning
 from reelpick.store import sessions as stored
 from reelpick.store.sessions import Membership, SessionRecord
 
@@ -27,7 +27,7 @@ class Lately:
 
 class Visitors:
     def __init__(self, database: Database, sessions: Sessions) -> None:
-        self._database, self._ledger, self._library = database, sessions.ledger, sessions.library
+        self._database, self._repository, self._library = database, sessions.repository, sessions.library
 
     def lately(self, visitor_id: str) -> Lately:
         """A visit that was left unfinished gives way after a few later results."""
@@ -45,13 +45,12 @@ class Visitors:
 
     def forget(self, visitor_id: str) -> None:
         """Deletes their history, their visits with the shares of those, and their seats in parties."""
-        with self._database.writing() as connection:
-            visitors.delete(connection, visitor_id)
+        pruning.forget(self._database, visitor_id)
 
     def _past(self, record: SessionRecord) -> PastVisit:
         top_pick = None
         if not (record.member or record.offer.pair):
-            result = self._ledger.with_history(record).offer.recommendation
+            result = self._repository.with_history(record).offer.recommendation
             if result and result.movies:
                 catalogue = self._library.catalogue(record.catalogue_id)
                 top_pick = catalogue.movies[catalogue.index[result.movies[0].movie]]

@@ -14,7 +14,7 @@ from reelpick.library import Library
 from reelpick.metrics import Metrics
 from reelpick.sessions.errors import ConflictError, InvalidRequestError, NotFoundError, NothingToAskError
 from reelpick.sessions.histories import Histories
-from reelpick.sessions.ledger import Ledger, speaks_for_owner
+from reelpick.sessions.repository import SessionRepository, speaks_for_owner
 from reelpick.sessions.shares import open_share, save_share
 from reelpick.sessions.tokens import new_token
 from reelpick.sessions.views import Session, SessionView
@@ -37,7 +37,7 @@ class Sessions:
         self._selecting = threading.Lock()
         self.library = Library(database)
         self.histories = Histories(database, self.library)
-        self.ledger = Ledger(database, self.library, self.histories, self._metrics)
+        self.repository = SessionRepository(database, self.library, self.histories, self._metrics)
 
     def start(
         self,
@@ -53,14 +53,14 @@ class Sessions:
         visitor: str | None = None,
     ) -> Session:
         """The words are read once, into the wish and the filters, and are not kept."""
-        visit = Visit(mode, checked_seed(seed), checked_filters(filters), like=like, rewatch=rewatch)
-        visit = replace(visit, wish=wish or Wish())
+        seed, filters = checked_seed(seed), checked_filters(filters)
+        visit = Visit(mode, seed, filters, like=like, rewatch=rewatch, wish=wish or Wish())
         catalogue = self.library.active()
         if like is not None and like not in catalogue.index:
             raise InvalidRequestError(f"like: there is no movie {like!r} in this catalogue.")
-        return self.open(catalogue.id, visit, history, words=words, visitor=visitor)
+        return self.create(catalogue.id, visit, history, words=words, visitor=visitor)
 
-    def open(
+    def create(
         self,
         catalogue_id: str,
         visit: Visit,
@@ -87,10 +87,12 @@ class Sessions:
         record = SessionRecord(
             new_token(), catalogue_id, visit, offer, 0, history_id, member, visitor, guest, join_key
         )
-        return self._session(self.ledger.add(record))
+        return self._session(self.repository.add(record))
+
+    open = create  # a released name
 
     def get(self, session_id: str) -> Session:
-        return self._session(self.ledger.find(session_id))
+        return self._session(self.repository.find(session_id))
 
     def answer(
         self,
@@ -258,7 +260,7 @@ class Sessions:
         return self._change(session_id, change, by)
 
     def delete(self, session_id: str) -> None:
-        self.ledger.delete(session_id)
+        self.repository.delete(session_id)
 
     def share(self, session_id: str) -> str:
         """A token under which `shared` shows the result as it stands now."""
@@ -275,7 +277,7 @@ class Sessions:
     def _change(
         self, session_id: str, change: Callable[[SessionRecord], SessionRecord], by: str | None = None
     ) -> Session:
-        return self._session(self.ledger.change(session_id, change, by))
+        return self._session(self.repository.change(session_id, change, by))
 
     def _check_watchlist(self, catalogue_id: str, visit: Visit) -> None:
         if not (visit.history and visit.history.watchlist):
@@ -289,12 +291,9 @@ class Sessions:
         step = len(record.visit.answers)
         if step > LAST_STEP_TO_KEEP_GOING:
             raise ConflictError(f"After {LAST_STEP_TO_KEEP_GOING} pairs a session cannot go on. Start again.")
-        wish, shelf = (
-            record.visit.wish,
-            record.offer.recommendation.movies if record.offer.recommendation else (),
-        )
+        shelf = record.offer.recommendation.movies if record.offer.recommendation else ()
         # To go on is to turn the top pick down.
-        wish = Wish.of([*wish, *(("unlike", top.movie) for top in shelf[:1])])
+        wish = Wish.of([*record.visit.wish, *(("unlike", top.movie) for top in shelf[:1])])
         wish = replace(wish, unlike=wish.unlike[-MOST_OF_A_KIND:])
         return self._advanced(record, replace(record.visit, mode="forgiving", resumed_at=step, wish=wish))
 

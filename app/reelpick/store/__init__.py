@@ -1,6 +1,5 @@
 """The database: the service's only state."""
 
-from reelpick.store.database import Database, DatabaseError, DatabaseUnavailableError
-from reelpick.store.opening import open_database
+from reelpick.store.database import Database, DatabaseError, DatabaseUnavailableError, open_database
 
 __all__ = ["Database", "DatabaseError", "DatabaseUnavailableError", "open_database"]

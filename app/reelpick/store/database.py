@@ -1,4 +1,4 @@
-"""Connections and transactions, alike on SQLite and PostgreSQL."""
+"""Opening and migrating a database, and its connections and transactions, alike on SQLite and PostgreSQL."""
 
 import re
 import sqlite3
@@ -9,14 +9,16 @@ from contextlib import closing, contextmanager, nullcontext
 from pathlib import Path
 from typing import Any
 
-from sqlalchemy import URL, Connection, Engine, create_engine, event, exc, func, make_url, select
+from sqlalchemy import URL, Connection, Engine, create_engine, event, exc, func, inspect, make_url, select
 
 from reelpick.errors import ReelpickError
+from reelpick.store.tables import active_catalogue
 
 POOL_SIZE = 4
 _WAIT_SECONDS = 3
 _SETUP_WAIT_SECONDS = 600
 _SETUP_LOCK = int.from_bytes(b"reelpick")
+_MIGRATIONS = Path(__file__).parent / "migrations"
 _URL_EXAMPLES = "sqlite:///reelpick.sqlite3 or postgresql://user:password@host/name"
 
 
@@ -100,6 +102,42 @@ class Database:
 
     def close(self) -> None:
         self.engine.dispose()
+
+
+@contextmanager
+def open_database(url: str, *, create: bool = True) -> Iterator[Database]:
+    """Connects and migrates. Processes that do so together take turns.
+
+    Without `create`, a database that Reelpick has not set up before is refused.
+    """
+    with closing(Database(url, create=create)) as database:
+        try:
+            with database.exclusive() as connection:
+                if not create and not inspect(connection).has_table(active_catalogue.name):
+                    raise NoDatabaseError(database)
+                _migrate(connection, database)
+        except exc.DBAPIError as error:
+            raise DatabaseError(database.describe(error)) from None
+        yield database
+
+
+def _migrate(connection: Connection, database: Database) -> None:
+    # Workers never migrate, so they are spared Alembic's import.
+    from alembic import command
+    from alembic.config import Config
+    from alembic.migration import MigrationContext
+    from alembic.script import ScriptDirectory
+
+    config = Config(attributes={"connection": connection})
+    config.set_main_option("script_location", str(_MIGRATIONS).replace("%", "%%"))
+    known = {script.revision for script in ScriptDirectory.from_config(config).walk_revisions()}
+    for revision in MigrationContext.configure(connection).get_current_heads():
+        if revision not in known:
+            raise DatabaseError(
+                f"the database at {database} has schema {revision}, newer than this Reelpick's "
+                f"({max(known)}): upgrade Reelpick, or restore a backup"
+            )
+    command.upgrade(config, "head")
 
 
 def _parse(text: str) -> URL:

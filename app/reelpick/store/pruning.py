@@ -1,4 +1,4 @@
-"""Deletes what nobody has used for a while."""
+"""Deletes what nobody has used for a while, and all that a visitor owns when they ask for it."""
 
 from dataclasses import dataclass
 from datetime import datetime, timedelta
@@ -6,6 +6,7 @@ from datetime import datetime, timedelta
 from sqlalchemy import ColumnElement, Table, exists, func, select
 
 from reelpick.store.database import Database
+from reelpick.store.sessions import owned_by
 from reelpick.store.tables import active_catalogue, catalogues, histories, now, parties, sessions
 
 # Small transactions, so that visitors never queue behind a long one.
@@ -52,6 +53,16 @@ def prune(database: Database, age: timedelta) -> Pruned:
             for table, conditions in _unused(cutoff).items()
         }
     return Pruned(deleted, **counts)
+
+
+def forget(database: Database, visitor_id: str) -> None:
+    """A party that they started goes on without a host, if anyone is left in it."""
+    hosted, is_empty = parties.c.host_id == visitor_id, ~exists().where(sessions.c.party_id == parties.c.id)
+    with database.writing() as connection:
+        connection.execute(histories.delete().where(histories.c.id == visitor_id))
+        connection.execute(sessions.delete().where(owned_by(visitor_id)))
+        connection.execute(parties.delete().where(hosted, is_empty))
+        connection.execute(parties.update().where(hosted).values(host_id=None))
 
 
 def _unused(

@@ -1,7 +1,7 @@
 """Sessions and their evidence. A write names the revision it read, so that one of two racers wins."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from itertools import groupby
 from typing import Any, NamedTuple
 
@@ -56,6 +56,7 @@ class SessionRecord:
 
 
 def owned_by(visitor_id: str) -> ColumnElement[bool]:
+    """A visitor has no row. Their id is that of their history, which may not exist yet."""
     return (sessions.c.visitor_id == visitor_id) | (sessions.c.history_id == visitor_id)
 
 
@@ -101,18 +102,18 @@ def latest_of(connection: Connection, visitor_id: str, count: int) -> list[Sessi
     return [_record(list(group)) for _, group in groupby(rows, lambda row: row.id)]
 
 
-def update(connection: Connection, before: SessionRecord, after: SessionRecord) -> SessionRecord | None:
-    """Stores `after`, whose answers extend or cut those of `before`. None if someone else wrote first."""
+def update(connection: Connection, before: SessionRecord, after: SessionRecord) -> bool:
+    """Stores `after`, whose answers extend or cut those of `before`. False if someone else wrote first."""
     guard = {"wanted": before.id, "read": before.revision, "revision": before.revision + 1}
     old = _visit_columns(before)
     changed = {name: value for name, value in _visit_columns(after).items() if value != old[name]}
     if not connection.execute(_UPDATE, guard | changed | _offer_columns(after.offer)).rowcount:
-        return None
+        return False
     had, has = len(before.visit.answers), len(after.visit.answers)
     if has < had:
         connection.execute(answers.delete().where(answers.c.session_id == before.id, answers.c.step >= has))
     _insert_answers(connection, after, first_step=had)
-    return replace(after, revision=before.revision + 1)
+    return True
 
 
 def delete(connection: Connection, session_id: str) -> None:

@@ -1,4 +1,4 @@
-"""Alembic's entry point. `store.opening` supplies the connection and owns its transaction."""
+"""Alembic's entry point. `open_database` supplies the connection and owns its transaction."""
 
 from alembic import context
 

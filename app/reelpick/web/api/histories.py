@@ -5,8 +5,8 @@ from typing import Annotated
 from fastapi import APIRouter, Depends, Form, Response, UploadFile
 
 from reelpick.catalogue.exports import Kind
+from reelpick.sessions.histories import MatchedList, match_list
 from reelpick.sessions.tokens import new_token
-from reelpick.sessions.uploads import MatchedList, match_list
 from reelpick.web.api.responses import WRITE_REFUSALS, History, as_json, problems
 from reelpick.web.context import HistoriesDep, LibraryDep, SettingsDep
 

@@ -9,9 +9,8 @@ from reelpick.catalogue import Catalogue, Movie
 from reelpick.catalogue.exports import ExportError, ExportTooLargeError, Kind, UnknownKindError
 from reelpick.catalogue.lookup.spelling import plain_text
 from reelpick.sessions import Upload
-from reelpick.sessions.histories import key_of
+from reelpick.sessions.histories import MatchedList, key_of, match_list
 from reelpick.sessions.tokens import PATTERN, new_token
-from reelpick.sessions.uploads import MatchedList, match_list
 from reelpick.web.context import HistoriesDep, LibraryDep, VisitorsDep
 from reelpick.web.pages.cookie import FILTERS, VISITOR, KnownVisitor, Visitor, forgetting, remembering
 from reelpick.web.pages.rendering import redirect, render

@@ -1,22 +1,17 @@
 """Reads and writes sessions so that, of two requests that race, one wins and the other decides again."""
 
 from collections.abc import Callable
-from contextlib import suppress
 from dataclasses import replace
 
 from reelpick.interview.visit import Offer
 from reelpick.library import Library
 from reelpick.metrics import Metrics
-from reelpick.sessions.errors import ConflictError, InvalidRequestError, NotFoundError
+from reelpick.sessions.errors import NO_PARTY, NO_SESSION, ConflictError, NotFoundError
 from reelpick.sessions.histories import Histories, record_marks
-from reelpick.sessions.names import told_apart
+from reelpick.sessions.members import MAX_MEMBERS, told_apart
 from reelpick.sessions.tokens import is_token
 from reelpick.store import Database, histories, parties, sessions
-from reelpick.store.recent import RecentSessions
 from reelpick.store.sessions import SessionRecord
-
-MAX_MEMBERS = 8
-NO_PARTY = "There is no such party. It may have been deleted."
 
 
 def speaks_for_owner(record: SessionRecord, by: str | None) -> bool:
@@ -24,10 +19,9 @@ def speaks_for_owner(record: SessionRecord, by: str | None) -> bool:
     return not record.guest and by in (record.visitor_id, record.owner)
 
 
-class Ledger:
-    def __init__(self, database: Database, library: Library, history: Histories, metrics: Metrics) -> None:
-        self._database, self._library, self._histories, self._metrics = database, library, history, metrics
-        self._recent = RecentSessions()
+class SessionRepository:
+    def __init__(self, database: Database, library: Library, histories: Histories, metrics: Metrics) -> None:
+        self._database, self._library, self._histories, self._metrics = database, library, histories, metrics
 
     def add(self, record: SessionRecord) -> SessionRecord:
         """Returns what is stored, which for a repeated join is the member that the first one made."""
@@ -48,7 +42,6 @@ class Ledger:
                 sessions.insert(connection, record)
         if repeated:
             return self.with_history(repeated)
-        self._recent.keep(record)
         self._metrics.started.labels(record.visit.mode).inc()
         self._count_finish(record)
         return record
@@ -57,7 +50,7 @@ class Ledger:
         with self._database.reading() as connection:
             record = sessions.find(connection, session_id) if is_token(session_id) else None
         if record is None:
-            raise NotFoundError("There is no such session. It may have been deleted.")
+            raise NotFoundError(NO_SESSION)
         return self.with_history(record)
 
     def with_history(self, record: SessionRecord) -> SessionRecord:
@@ -76,12 +69,6 @@ class Ledger:
 
         `by` is the visitor who asks, or None for a program.
         """
-        if remembered := self._recent.take(session_id):
-            # It may be stale. A write checks its revision; a refusal or a no-op is decided again below.
-            with suppress(NotFoundError, ConflictError, InvalidRequestError):
-                after = change(before := self.with_history(remembered))
-                if after is not before and self._store(before, after, by):
-                    return after
         while True:
             after = change(before := self.find(session_id))
             if after is before or self._store(before, after, by):
@@ -106,9 +93,8 @@ class Ledger:
             written = sessions.update(connection, before, after)
             if written and history:
                 record_marks(connection, history, catalogue, marks)
-        if written is None:
+        if not written:
             return False
-        self._recent.keep(written)
         if before.offer.pair:
             self._count_finish(after)
         return True

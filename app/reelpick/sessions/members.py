@@ -1,4 +1,4 @@
-"""The names of a party's members: which are fit to show, and how equal ones are told apart."""
+"""A party's members: how many there may be, which names are fit to show, and how to tell equal ones apart."""
 
 import itertools
 import unicodedata
@@ -6,6 +6,7 @@ from collections.abc import Iterable
 
 from reelpick.sessions.errors import InvalidRequestError
 
+MAX_MEMBERS = 8
 MAX_NAME = 60
 # Control characters, lone surrogates, and the marks that would reverse the text after a name.
 _NOT_IN_A_NAME = {"Cc", "Cs"}
