@@ -11,6 +11,9 @@ from reelpick.engine import (
     NoisyHEC,
     NoisyProblem,
     RegionGains,
+    endings,
+    expected_cost,
+    run,
 )
 from reelpick.engine.hypergraph import Hypergraph
 from tests.engine.generated import growing_evidence, random_problem
@@ -75,6 +78,12 @@ def test_a_coin_toss_gains_nothing_and_each_test_is_asked_once():
 def test_it_stops_at_the_confidence():
     asked = [NoisyHEC(two_faults(0.9, 0.8), sure).next_test([(0, 0)]) for sure in (0.85, 0.9, 0.95)]
     assert asked == [None, None, 1]
+
+
+@pytest.mark.parametrize("play", [lambda policy: run(policy, 0), endings, expected_cost])
+def test_playing_it_like_a_policy_is_refused_with_advice(play):
+    with pytest.raises(MalformedProblemError, match=r"cannot play a NoisyHEC.*Call its next_test"):
+        play(NoisyHEC(two_faults(0.9)))
 
 
 def test_bad_input_is_named():

@@ -9,6 +9,7 @@ from reelpick.engine import (
     ImpossibleEvidenceError,
     MalformedEvidenceError,
     MalformedProblemError,
+    NoisyProblem,
     Problem,
 )
 from reelpick.errors import ReelpickError
@@ -102,7 +103,7 @@ class Labelled:
     ("change", "message"),
     [
         ({"prior": Labelled([1, 2, 1], "acb")}, "prior.index and regions.index differ: position 1 has 'c'"),
-        ({"regions": Labelled(GOOD["regions"], range(3))}, "regions.index and outcomes.index"),
+        ({"regions": Labelled(GOOD["regions"], range(1, 4))}, "regions.index and outcomes.index"),
         ({"prior": Labelled([1, 2, 1], "acb"), "regions": GOOD["regions"]}, "prior.index and outcomes.index"),
         ({"costs": Labelled([1, 2], "yx")}, "outcomes.columns and costs.index"),
     ],
@@ -117,6 +118,36 @@ def test_labels_that_agree_are_taken():
     given = {name: Labelled(values, [7, float("nan"), "c"], "xy") for name, values in GOOD.items()}
     problem = Problem(**given, costs=Labelled([1, 2], "xy"))
     assert (problem.outcomes.tolist(), problem.costs.tolist()) == (GOOD["outcomes"], [1, 2])
+
+
+@pytest.mark.parametrize("unlabelled", ["prior", "regions", "outcomes", "costs"])
+@pytest.mark.parametrize("labels", ["abc", [2, 0, 1]])
+def test_a_default_index_goes_by_position(unlabelled, labels):
+    plain = GOOD | {"costs": [1, 2]}
+    given = {name: Labelled(values, labels, "xy") for name, values in GOOD.items()}
+    given["costs"] = Labelled([1, 2], "xy")
+    given[unlabelled] = Labelled(plain[unlabelled], range(len(plain[unlabelled])), range(2))
+    problem = Problem(**given)
+    assert (problem.prior.tolist(), problem.costs.tolist()) == ([0.25, 0.25, 0.5], [1, 2])
+    assert (problem.regions.tolist(), problem.outcomes.tolist()) == (GOOD["regions"], GOOD["outcomes"])
+
+
+def test_a_default_index_between_two_others_does_not_hide_that_they_differ():
+    prior, regions = Labelled(GOOD["prior"], "acb"), Labelled(GOOD["regions"], range(3))
+    with pytest.raises(MalformedProblemError, match=r"prior\.index and outcomes\.index"):
+        Problem(prior, regions, Labelled(GOOD["outcomes"], "abc"))
+
+
+def test_a_noisy_problem_treats_labels_alike():
+    regions, likelihoods = Labelled(np.eye(2), "ab"), np.full((2, 1, 2), 0.5)
+    assert NoisyProblem(Labelled([1, 3], range(2)), regions, likelihoods).prior.tolist() == [0.25, 0.75]
+    with pytest.raises(MalformedProblemError, match=r"prior\.index and regions\.index"):
+        NoisyProblem(Labelled([1, 3], "ba"), regions, likelihoods)
+
+
+def test_a_subclass_may_use_the_names_that_came_after_the_first_release():
+    own = type("Own", (Problem,), {"decided_regions": (), "best_guess": None})(**GOOD)
+    assert (own.decided_region([(1, 7)]), HEC(own).next_test()) == (1, 0)
 
 
 def test_a_hypothesis_without_weight_is_still_possible():

@@ -45,6 +45,22 @@ def test_a_policy_can_have_its_own_goal(hook):
     assert asked(hasty(PROBLEM), 3) == [0, 1]
 
 
+@pytest.mark.parametrize(
+    "goal", [lambda self, left: len(left) <= 2, staticmethod(lambda left: len(left) <= 2)]
+)
+def test_a_goal_can_come_from_a_mixin_and_name_its_parameter_freely(goal):
+    hasty = type("Hasty", (type("Goal", (), {"finished": goal}), HEC), {})
+    assert asked(hasty(PROBLEM), 3) == [0, 1]
+
+
+def test_a_goal_under_its_name_counts_beside_the_older_hook():
+    hooks = {
+        "_pick": lambda self, _, tests: tests[0],
+        "finished": lambda self, consistent: len(consistent) <= 2,
+    }
+    assert asked(type("Hasty", (Policy,), hooks)(PROBLEM), 3) == [0, 1]
+
+
 def test_a_policy_without_a_hook_cannot_be_built():
     with pytest.raises(TypeError, match="choose"):
         type("Empty", (Policy,), {})(PROBLEM)

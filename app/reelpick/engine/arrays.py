@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from itertools import pairwise
+from numbers import Integral
 from typing import Any, TypeVar
 
 import numpy as np
@@ -94,10 +95,23 @@ def checked_whole(name: str, value: int, least: int) -> int:
     return int(value)
 
 
-def require_same_labels(axes: dict[str, Any]) -> None:
-    """Arrays are matched by position, so labelled axes such as a data frame's index have to agree."""
-    # A list's `index` is a method, not labels.
-    labelled = [(name, list(axis)) for name, axis in axes.items() if isinstance(axis, Iterable)]
+def require_rows(hypotheses: int, **tables: NDArray[Any]) -> None:
+    for name, table in tables.items():
+        if len(table) != hypotheses:
+            raise MalformedProblemError(
+                f"{name} has {len(table)} rows, but prior has {hypotheses} hypotheses"
+            )
+
+
+def require_same_labels(*axes: tuple[str, Any, str]) -> None:
+    """Arrays are matched by position, so the labels of pandas inputs have to agree.
+
+    Each axis is an argument's name, its value, and the attribute that may hold labels, such as "index".
+    """
+    found: dict[str, Any] = {
+        f"{name}.{attribute}": getattr(value, attribute, None) for name, value, attribute in axes
+    }
+    labelled = [(name, list(axis)) for name, axis in found.items() if _has_labels(axis)]
     for (name, labels), (other_name, other_labels) in pairwise(labelled):
         for position, (label, other) in enumerate(zip(labels, other_labels, strict=True)):
             if (label == other) is not True and str(label) != str(other):  # NaN does not equal itself
@@ -105,6 +119,13 @@ def require_same_labels(axes: dict[str, Any]) -> None:
                     f"{name} and {other_name} differ: position {position} has {label!r} in one and {other!r} "
                     "in the other. Put them in one order with reindex, or pass plain arrays"
                 )
+
+
+def _has_labels(axis: object) -> bool:
+    """A default index of 0, 1, 2 ... only gives positions, and a list's `index` is a method."""
+    if not isinstance(axis, Iterable):
+        return False
+    return not all(isinstance(label, Integral) and label == position for position, label in enumerate(axis))
 
 
 def _numbers(name: str, values: ArrayLike, axes: tuple[str, ...]) -> NDArray[Any]:

@@ -83,15 +83,9 @@ class NoisyProblem:
         self.prior = arrays.checked_prior(prior)
         self.regions = arrays.checked_regions(regions)
         self.likelihoods = arrays.checked_likelihoods(likelihoods)
-        for name, rows in (("regions", len(self.regions)), ("likelihoods", len(self.likelihoods))):
-            if rows != len(self.prior):
-                raise MalformedProblemError(
-                    f"{name} has {rows} rows, but prior has {len(self.prior)} hypotheses"
-                )
+        arrays.require_rows(len(self.prior), regions=self.regions, likelihoods=self.likelihoods)
         self.costs = arrays.checked_costs(costs, self.likelihoods.shape[1])
-        arrays.require_same_labels(
-            {"prior.index": getattr(prior, "index", None), "regions.index": getattr(regions, "index", None)}
-        )
+        arrays.require_same_labels(("prior", prior, "index"), ("regions", regions, "index"))
 
     def posterior(self, evidence: Evidence = ()) -> Floats:
         """(hypotheses,), by Bayes' rule."""

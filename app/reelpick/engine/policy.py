@@ -1,6 +1,9 @@
 """What every policy shares: when to stop, which tests are worth asking, and how a greedy one chooses."""
 
+import inspect
+import operator
 from abc import ABC, abstractmethod
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
@@ -17,12 +20,19 @@ class Policy(ABC):
     """Chooses tests. A choice depends only on which hypotheses are left, so the same run replays.
 
     Stopping is set logic, and a chosen test always splits the hypotheses that are left. No run can loop.
-    To add a policy, fill in `choose`.
+    To add a policy, fill in `choose`. For another goal, override `finished`.
     """
 
     def __init_subclass__(cls, **options: Any) -> None:
+        """Makes `choose` and `finished` answer to `_pick` and `_finished`, which is what the engine calls.
+
+        The first release had only those two hooks, so a subclass may still fill them in, and may use the
+        public names for something of its own.
+        """
         super().__init_subclass__(**options)
-        # A subclass may fill in `_pick`, the older name, in place of `choose`.
+        fills_in_pick = "_pick" in vars(cls)
+        _adopt_hook(cls, "choose", "_pick", ["consistent", "tests"], by_name=fills_in_pick)
+        _adopt_hook(cls, "finished", "_finished", ["consistent"], by_name=fills_in_pick)
         if cls.choose is Policy.choose and cls._pick is not Policy._pick:
             cls.choose = cls._pick  # type: ignore[method-assign]
 
@@ -38,12 +48,13 @@ class Policy(ABC):
         if not len(tests):
             return None
         test = self._pick(consistent, tests)
-        if isinstance(test, bool) or not isinstance(test, int | np.integer) or test not in tests:
-            raise InvalidChoiceError(
-                f"{type(self).__name__} chose {test!r}, but must choose a test that splits what is left: "
-                f"one of {np.array2string(tests, threshold=10)}"
-            )
-        return int(test)
+        with suppress(TypeError):  # from anything but an integer
+            if not isinstance(test, bool) and operator.index(test) in tests:
+                return int(test)
+        raise InvalidChoiceError(
+            f"{type(self).__name__} chose {test!r}, but must choose a test that splits what is left: "
+            f"one of {np.array2string(tests, threshold=10)}"
+        )
 
     @abstractmethod
     def choose(self, consistent: Indices, tests: Indices) -> int:
@@ -53,12 +64,10 @@ class Policy(ABC):
         """Whether the goal is met. By default HEC's stopping rule: one region holds all that is left."""
         return bool(self.problem.regions[consistent].all(axis=0).any())
 
-    # The hooks are called through their older names, so that subclasses which override those still work.
+    _finished = finished
+
     def _pick(self, consistent: Indices, tests: Indices) -> int:
         return self.choose(consistent, tests)
-
-    def _finished(self, consistent: Indices) -> bool:
-        return self.finished(consistent)
 
     def _open_tests(self, consistent: Indices) -> Indices:
         if self._finished(consistent):
@@ -74,6 +83,26 @@ class Policy(ABC):
         costs = self.problem.costs[tests]
         worth: Floats = costs.min() / costs
         return worth
+
+
+def _adopt_hook(cls: type, public: str, private: str, arguments: list[str], by_name: bool) -> None:
+    """Gives the class's `public` method the `private` name too, if it is meant as that hook.
+
+    It is not if it cannot take the hook's `arguments`, or if it takes `evidence`, which no hook is given.
+    With `by_name`, its parameters must also have the names of those arguments.
+    """
+    owner = next(base for base in cls.__mro__ if public in vars(base) or private in vars(base))
+    already_judged = owner is not cls and issubclass(owner, Policy)
+    if already_judged or private in vars(owner) or not callable(getattr(owner, public)):
+        return
+    method = vars(owner)[public]
+    try:
+        bound = method.__get__(object())  # to any instance, so that `self` is not counted
+        names = list(inspect.signature(bound).bind(*arguments).arguments)
+    except (AttributeError, TypeError, ValueError):
+        return
+    if names == arguments or not (by_name or "evidence" in names):
+        setattr(cls, private, method)
 
 
 class Greedy(Policy):

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 
 from reelpick.engine import arrays
 from reelpick.engine.arrays import Indices
-from reelpick.engine.errors import ImpossibleEvidenceError, MalformedEvidenceError, MalformedProblemError
+from reelpick.engine.errors import ImpossibleEvidenceError, MalformedEvidenceError
 from reelpick.engine.subregions import cardinality, group_into_subregions
 
 Evidence = Iterable[tuple[int, int]]
@@ -31,7 +31,8 @@ class Problem:
     outcomes: (hypotheses, tests) integer labels, which are only ever compared for equality.
     costs: (tests,), above zero; 1 each by default.
 
-    The attributes of the same names are read-only copies. Pandas inputs must agree in their labels.
+    The attributes of the same names are read-only copies. Pandas inputs are matched by position, so their
+    labels must agree. A default index of 0, 1, 2 ... agrees with any labels.
     """
 
     def __init__(
@@ -40,22 +41,12 @@ class Problem:
         self.prior = arrays.checked_prior(prior)
         self.regions = arrays.checked_regions(regions)
         self.outcomes = arrays.checked_outcomes(outcomes)
-        for name, rows in (("regions", len(self.regions)), ("outcomes", len(self.outcomes))):
-            if rows != len(self.prior):
-                raise MalformedProblemError(
-                    f"{name} has {rows} rows, but prior has {len(self.prior)} hypotheses"
-                )
+        arrays.require_rows(len(self.prior), regions=self.regions, outcomes=self.outcomes)
         self.costs = arrays.checked_costs(costs, self.outcomes.shape[1])
-        by_hypothesis = {"prior": prior, "regions": regions, "outcomes": outcomes}
         arrays.require_same_labels(
-            {f"{name}.index": getattr(values, "index", None) for name, values in by_hypothesis.items()}
+            ("prior", prior, "index"), ("regions", regions, "index"), ("outcomes", outcomes, "index")
         )
-        arrays.require_same_labels(
-            {
-                "outcomes.columns": getattr(outcomes, "columns", None),
-                "costs.index": getattr(costs, "index", None),
-            }
-        )
+        arrays.require_same_labels(("outcomes", outcomes, "columns"), ("costs", costs, "index"))
 
     @cached_property
     def k(self) -> int:
@@ -75,7 +66,8 @@ class Problem:
 
     def decided_region(self, evidence: Evidence = ()) -> int | None:
         """The first region that holds every consistent hypothesis, or None."""
-        return next(iter(self.decided_regions(evidence)), None)
+        # Not through `self`, because a subclass may have a `decided_regions` of its own.
+        return next(iter(Problem.decided_regions(self, evidence)), None)
 
     def decided_regions(self, evidence: Evidence = ()) -> list[int]:
         """Every region that holds every consistent hypothesis, in ascending order."""

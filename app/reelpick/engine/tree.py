@@ -7,6 +7,7 @@ from numbers import Real
 
 from reelpick.engine.arrays import Indices, checked_whole
 from reelpick.engine.errors import MalformedProblemError
+from reelpick.engine.noisy import NoisyHEC
 from reelpick.engine.policy import TIE, Policy
 from reelpick.engine.problem import Problem
 
@@ -22,7 +23,7 @@ class Ending:
 
 def run(policy: Policy, truth: int, budget: float = math.inf) -> Ending:
     """Answers as hypothesis `truth` does, until the policy stops or its next test would pass `budget`."""
-    problem = policy.problem
+    problem = _problem_of(policy)
     if checked_whole("truth", truth, 0) >= len(problem.prior):
         raise MalformedProblemError(
             f"truth is hypothesis {truth}, but there are {len(problem.prior)} hypotheses, numbered from 0"
@@ -41,7 +42,10 @@ def run(policy: Policy, truth: int, budget: float = math.inf) -> Ending:
 
 def endings(policy: Policy) -> Iterator[Ending]:
     """Every leaf of the policy's tree. Each hypothesis is in exactly one."""
-    problem = policy.problem
+    return _leaves(policy, _problem_of(policy))
+
+
+def _leaves(policy: Policy, problem: Problem) -> Iterator[Ending]:
     waiting = [Ending((), problem.consistent(), 0.0)]
     while waiting:
         step = waiting.pop()
@@ -57,7 +61,7 @@ def endings(policy: Policy) -> Iterator[Ending]:
 
 def expected_cost(policy: Policy) -> float:
     """The paper's C(pi): the summed cost of the tests run, averaged over the prior."""
-    prior = policy.problem.prior
+    prior = _problem_of(policy).prior
     return float(sum(ending.cost * prior[ending.consistent].sum() for ending in endings(policy)))
 
 
@@ -65,3 +69,13 @@ def branches(problem: Problem, consistent: Indices, test: int) -> list[tuple[int
     """Each outcome that the test can still have, with the hypotheses that give it."""
     outcomes = problem.outcomes[consistent, test]
     return [(outcome, consistent[outcomes == outcome]) for outcome in sorted(set(outcomes.tolist()))]
+
+
+def _problem_of(policy: Policy | NoisyHEC) -> Problem:
+    if isinstance(policy, NoisyHEC):
+        raise MalformedProblemError(
+            "run, endings and expected_cost cannot play a NoisyHEC, because under noise a hypothesis does "
+            "not fix the outcomes. Call its next_test in a loop and draw each outcome from "
+            "problem.likelihoods[truth, test], or use HEC on a Problem"
+        )
+    return policy.problem
