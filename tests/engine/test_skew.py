@@ -5,7 +5,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 from reelpick.engine import HEC, LazyHEC, Problem, expansion, pivots
-from reelpick.engine.exact import exact_gains
+from reelpick.engine.expansion import exact_gains
 from reelpick.engine.hypergraph import Hypergraph
 
 _rng = np.random.default_rng(0)

@@ -1,8 +1,11 @@
-"""Decision region determination: arrays in, the next test out. See docs/engine.md."""
+"""Decision region determination: arrays in, the next test out. See docs/engine.md.
 
-from reelpick.engine.chance import Random
+Read `problem`, `policy` and `reference` first: together they are the paper's algorithm as it is printed.
+`hec` makes the same choices fast, from the masses that `tally` adds up and the sum that `expansion` derives.
+"""
+
+from reelpick.engine.baselines import EC2, EC2HEC, GBS, GBSHEC, Random, VoI
 from reelpick.engine.direct import DiRECt
-from reelpick.engine.edge_cutting import EC2, EC2HEC, GBS, GBSHEC
 from reelpick.engine.errors import (
     ImpossibleEvidenceError,
     InvalidChoiceError,
@@ -19,7 +22,6 @@ from reelpick.engine.policy import Policy
 from reelpick.engine.problem import Guess, Problem
 from reelpick.engine.reference import ReferenceHEC
 from reelpick.engine.tree import Ending, endings, expected_cost, run
-from reelpick.engine.voi import VoI
 
 __all__ = [
     "EC2",

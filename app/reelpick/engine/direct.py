@@ -5,9 +5,9 @@ from collections.abc import Iterator
 import numpy as np
 
 from reelpick.engine.arrays import Floats, Indices, Mask
+from reelpick.engine.hypergraph import group_into_subregions
 from reelpick.engine.policy import TIE, Greedy
 from reelpick.engine.problem import Problem
-from reelpick.engine.subregions import group_into_subregions
 from reelpick.engine.tally import Tally
 
 

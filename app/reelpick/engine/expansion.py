@@ -5,18 +5,22 @@ With G(A) the subregions that lie in every region of A, and G({}) all subregions
     w(E) = sum over region sets A of (-1)^|A| * CHP_k(masses of G(A))
 
 CHP_k is the complete homogeneous symmetric polynomial: the summed weight of all multisets of size k.
+
+A gain is worked out in plain floating point (`polynomials`). If cancellation may have spoilt it, it is worked
+out again in a form that subtracts less (`pivots`), and as a last resort in whole numbers (`exact_gains`).
 """
 
 from collections.abc import Iterable, Sequence
 from functools import cached_property
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from reelpick.engine.arrays import Floats, Indices, Mask
-from reelpick.engine.exact import exact_gains
 from reelpick.engine.pivots import pivoted_gains
 from reelpick.engine.polynomials import PolynomialSum
-from reelpick.engine.terms import Members, RegionSet, members_by_region_set, merged_terms
+from reelpick.engine.terms import Members, RegionSet, Terms, flattened, members_by_region_set, merged_terms
 
 # A signed sum is off by about 1e-15 of its unsigned size, so a gain above this share of that
 # size has at least nine good digits. Smaller ones are worked out again, with pivots and then in integers.
@@ -24,6 +28,8 @@ _TRUSTED_SHARE = 1e-5
 _ERROR_SHARE = 1e-12  # a generous bound on that error, for ruling out tests that cannot win
 _TELLING_SHARE = 1e-8  # from here on, that bound leaves few tests in the running
 _PIVOTS_FROM_CELLS = 200  # of subregions * tests; below this, integers take less time than finding pivots
+
+_Integers = NDArray[Any]  # of Python's unbounded integers
 
 
 class Expansion:
@@ -102,3 +108,43 @@ def _doubtful(gains: Floats, sizes: Floats | float, worth: Floats | None) -> Mas
         errors = _ERROR_SHARE * sizes
         doubtful &= (gains + errors) * worth >= ((gains - errors) * worth).max()
     return doubtful
+
+
+def exact_gains(terms: Terms, k: int, masses: Floats) -> Floats:
+    """Delta for each test of (subregions, outcomes, tests), in whole numbers and rounded once at the end."""
+    gains = np.empty(masses.shape[2])
+    known: dict[bytes, float] = {}
+    for test in range(len(gains)):
+        branches = masses[:, masses[:, :, test].any(axis=0), test]
+        key = branches.tobytes()
+        if key not in known:
+            known[key] = _exact_gain(terms, k, branches)
+        gains[test] = known[key]
+    return gains
+
+
+def _exact_gain(terms: Terms, k: int, branches: Floats) -> float:
+    counts, unit = _as_integers(branches)
+    before, *after = _exact_weights(terms, k, np.column_stack([counts.sum(axis=1), counts]))
+    chances = counts.sum(axis=0)
+    cut: int = sum(chance * (before - weight) for chance, weight in zip(chances, after, strict=True))
+    return float(cut / (chances.sum() * unit**k))
+
+
+def _as_integers(masses: Floats) -> tuple[_Integers, int]:
+    """A float is an integer over a power of two, so the largest denominator serves them all."""
+    ratios = [mass.as_integer_ratio() for mass in masses.ravel().tolist()]
+    unit: int = max(denominator for _, denominator in ratios)
+    counts = [numerator * (unit // denominator) for numerator, denominator in ratios]
+    return np.array(counts, dtype=object).reshape(masses.shape), unit
+
+
+def _exact_weights(terms: Terms, k: int, counts: _Integers) -> _Integers:
+    members, lengths = flattened(terms)
+    starts = lengths.cumsum() - lengths
+    power_sums = [np.add.reduceat((counts**degree)[members], starts) for degree in range(1, k + 1)]
+    polynomials: list[Any] = [1]
+    for degree in range(1, k + 1):
+        polynomials.append(sum(power_sums[j] * polynomials[-1 - j] for j in range(degree)) // degree)
+    weights: _Integers = np.array(list(terms.values()), dtype=object) @ polynomials[k]
+    return weights

@@ -17,7 +17,7 @@ H_0(I) is 1 for the empty I and otherwise 0. A set of pivots is the bits of an i
 """
 
 from collections.abc import Iterator
-from itertools import chain, compress
+from itertools import compress
 from typing import Any
 
 import numpy as np
@@ -25,7 +25,7 @@ from scipy.sparse import csr_array
 
 from reelpick.engine.arrays import Floats, Indices, Mask
 from reelpick.engine.tally import others
-from reelpick.engine.terms import Members, Terms, merged_terms
+from reelpick.engine.terms import Members, Terms, flattened, merged_terms
 
 _MAX_PIVOTS = 5  # each one triples the work on a term
 _ENOUGH_LEFT = 1e-3  # no further pivot once this share of the unsigned size survives cancellation
@@ -83,8 +83,7 @@ class _PivotedSum:
         self._k, self._totals = k, totals[:, None]
         self._all_pivots = int(np.bitwise_or.reduce(pivots_of))
         factors = np.fromiter(terms.values(), np.float64)
-        lengths = np.fromiter(map(len, terms), np.intp)
-        subregions = np.fromiter(chain.from_iterable(terms), np.intp)
+        subregions, lengths = flattened(terms)
         is_wide = lengths > 1
         self._width = int(is_wide.sum())
         self._wide_factors = np.array([factors[is_wide], np.abs(factors[is_wide])])

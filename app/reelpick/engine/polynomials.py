@@ -11,14 +11,12 @@ rule in PS_1, this takes 14 passes over the arrays at k = 5, mostly in place, wh
 from collections import Counter
 from collections.abc import Callable, Iterator
 from functools import cache, cached_property
-from itertools import chain
 from math import factorial, perm, prod
 
 import numpy as np
 
 from reelpick.engine.arrays import Floats, Indices, Mask
-from reelpick.engine.term_sums import TermSums
-from reelpick.engine.terms import Terms
+from reelpick.engine.terms import Terms, TermSums, flattened
 
 _Partition = tuple[int, ...]
 _BLOCK_CELLS = 36_000  # a block's power sums stay in the processor's cache
@@ -39,8 +37,7 @@ class PolynomialSum:
         self._wide_factors = np.array([factors, np.abs(factors)]) / float(factorial(k))
         # A one-subregion term is just mass^k, and the PS_k of a wide term only adds up such powers, so
         # neither needs a matrix product.
-        members = np.fromiter(chain.from_iterable(terms), np.intp)
-        lengths = np.fromiter(map(len, terms), np.intp)
+        members, lengths = flattened(terms)
         shares = (np.fromiter(terms.values(), np.float64) / np.where(lengths > 1, k, 1)).repeat(lengths)
         self._top_factors = np.array([np.bincount(members, s, subregions) for s in (shares, np.abs(shares))])
 

@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from reelpick.engine import arrays
 from reelpick.engine.arrays import Indices
 from reelpick.engine.errors import ImpossibleEvidenceError, MalformedEvidenceError
-from reelpick.engine.subregions import cardinality, group_into_subregions
+from reelpick.engine.hypergraph import cardinality, group_into_subregions
 
 Evidence = Iterable[tuple[int, int]]
 

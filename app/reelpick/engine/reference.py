@@ -6,9 +6,9 @@ import numpy as np
 
 from reelpick.engine.arrays import Floats, Indices, Labels, Mask
 from reelpick.engine.errors import OverlapTooDeepError
+from reelpick.engine.hypergraph import group_into_subregions
 from reelpick.engine.policy import Greedy
 from reelpick.engine.problem import Problem
-from reelpick.engine.subregions import group_into_subregions
 
 MAX_SHARED_SETS = 50_000_000
 _BLOCK_CELLS = 50_000

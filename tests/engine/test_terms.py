@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
-from reelpick.engine.term_sums import TermSums
+from reelpick.engine.terms import TermSums
 
 
 @pytest.mark.parametrize("regions", [3, 7, 14], ids=["dense", "sparse", "nested"])

@@ -1,12 +1,16 @@
-"""The paper's two baselines for disjoint classes, GBS and EC2, each with its own stopping rule and HEC's.
+"""The policies that the paper compares HEC with: GBS, EC2 and value of information, and a random choice.
 
-Both cut edges between hypotheses of different classes. An edge weighs the product of its ends' priors.
+GBS and EC2 cut edges between hypotheses of different classes. An edge weighs the product of its ends'
+priors. Each of the two comes with its own stopping rule, and with HEC's.
 """
+
+import zlib
 
 import numpy as np
 
 from reelpick.engine.arrays import Floats, Indices, checked_whole
-from reelpick.engine.policy import Greedy
+from reelpick.engine.hypergraph import group_into_subregions
+from reelpick.engine.policy import TIE, Greedy, Policy
 from reelpick.engine.problem import Problem
 from reelpick.engine.tally import Tally, others
 
@@ -74,3 +78,42 @@ class EC2(EC2HEC):
     def finished(self, consistent: Indices) -> bool:
         classes = self.classes[consistent]
         return bool((classes == classes[0]).all())
+
+
+class VoI(Greedy):
+    """Myopic value of information: raises the chance that the best decision succeeds. Stops by HEC's rule.
+
+    Often no single test changes the best decision. It then takes the cheapest test that splits what is left.
+    """
+
+    _degree = 0
+
+    def __init__(self, problem: Problem) -> None:
+        super().__init__(problem)
+        subregion_of, self._subregion_regions = group_into_subregions(problem.regions)
+        self._tally = Tally(problem.outcomes, subregion_of)
+
+    def _gains(self, consistent: Indices, weights: Floats, tests: Indices) -> Floats:
+        # Summing the mass that a decision misses, not what it holds, keeps small risks from rounding away.
+        outside = (~self._subregion_regions[self._tally.groups(consistent)]).T.astype(np.float64)
+        gains = np.empty(len(tests))
+        for block, masses in self._tally.blocks(consistent, weights, tests):
+            misses = np.tensordot(outside, masses, axes=1)
+            before = misses.sum(axis=1).min(axis=0)
+            saved = before - misses.min(axis=0).sum(axis=0)
+            gains[block] = np.where(saved > TIE * before, saved, 0) / weights.sum()
+        return gains
+
+
+class Random(Policy):
+    """Draws a test that splits what is left, with a chance proportional to 1 / cost. Stops by HEC's rule."""
+
+    def __init__(self, problem: Problem, seed: int = 0) -> None:
+        super().__init__(problem)
+        self._seed = checked_whole("seed", seed, 0)
+
+    def choose(self, consistent: Indices, tests: Indices) -> int:
+        # Seeded by the hypotheses left, so that the same evidence always gives the same draw.
+        generator = np.random.default_rng([self._seed, zlib.crc32(consistent.astype("<i8").tobytes())])
+        worth = self._worth(tests)
+        return int(generator.choice(tests, p=worth / worth.sum()))
