@@ -8,8 +8,8 @@ import pytest
 
 from reelpick.assets import BUNDLED_RATINGS, NOTES
 from reelpick.catalogue import BuildOptions, Dataset, Movie, build_catalogue
-from reelpick.catalogue.building.evenings import listed_evenings
 from reelpick.catalogue.building.notes import COLUMNS, NotesError, bundled_notes, read_notes
+from reelpick.catalogue.building.regions import listed_evenings
 from reelpick.catalogue.lookup.matching import paired
 from reelpick.catalogue.sources import read_source
 from tests.catalogue.ratings import dataset_of, four_tastes, labelled

@@ -2,7 +2,7 @@ import pytest
 
 from reelpick.catalogue import Movie
 from reelpick.catalogue.lookup.search import MovieSearch
-from reelpick.catalogue.series import series_of
+from reelpick.catalogue.movies import series_of
 
 MOVIES = (
     Movie("0", "The Matrix Reloaded", 2003),

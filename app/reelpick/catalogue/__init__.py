@@ -1,10 +1,10 @@
 """Ratings in, a catalogue out: an embedding of the movies, named overlapping regions and a map."""
 
 from reelpick.catalogue.blob import CatalogueFormatError
-from reelpick.catalogue.building.build import build_catalogue
-from reelpick.catalogue.building.options import BuildError, BuildOptions
+from reelpick.catalogue.building.build import BuildOptions, build_catalogue
+from reelpick.catalogue.building.regions import BuildError
 from reelpick.catalogue.catalogue import Catalogue, Region
-from reelpick.catalogue.dataset import Dataset, Movie
+from reelpick.catalogue.movies import Dataset, Movie
 
 __all__ = [
     "BuildError",

@@ -10,11 +10,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from reelpick.catalogue import blob
-from reelpick.catalogue.dataset import Movie
 from reelpick.catalogue.lookup.matching import MovieFinder
 from reelpick.catalogue.lookup.phrases import Phrases
 from reelpick.catalogue.lookup.search import MovieSearch
 from reelpick.catalogue.lookup.terms import TermIndex
+from reelpick.catalogue.movies import Movie
 from reelpick.catalogue.subjects import Subject, subject_table
 
 RADIUS = 1024

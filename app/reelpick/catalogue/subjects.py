@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from reelpick.assets import SUBJECTS
-from reelpick.catalogue.dataset import Movie
+from reelpick.catalogue.movies import Movie
 from reelpick.errors import ReelpickError
 
 _FADING = 0.85  # each of a movie's subjects is this much as central as the one before

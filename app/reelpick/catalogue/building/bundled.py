@@ -7,11 +7,10 @@ import numpy as np
 from scipy.sparse import csr_array, hstack
 
 from reelpick.assets import BUNDLED_RATINGS, EVENINGS, NOTES, SUBJECTS
-from reelpick.catalogue.building.build import build_catalogue
+from reelpick.catalogue.building.build import BuildOptions, build_catalogue
 from reelpick.catalogue.building.notes import bundled_notes
-from reelpick.catalogue.building.options import BuildOptions
 from reelpick.catalogue.catalogue import Catalogue
-from reelpick.catalogue.dataset import Dataset, Movie
+from reelpick.catalogue.movies import Dataset, Movie
 from reelpick.progress import Progress, silent
 
 NAME, RATINGS_ONLY_NAME = "bundled", "bundled, ratings only"

@@ -8,11 +8,12 @@ from numpy.typing import NDArray
 from scipy.sparse import csr_array
 from threadpoolctl import threadpool_limits
 
+from reelpick.catalogue.building.ratings import rating_counts
 from reelpick.catalogue.catalogue import RADIUS
-from reelpick.catalogue.dataset import Movie
+from reelpick.catalogue.movies import Movie
 from reelpick.catalogue.subjects import subject_table
 
-TASTE_FACTORS, TASTE_FACTORS_WITH_NOTES = 20, 40
+_FACTORS, _FACTORS_WITH_NOTES = 20, 40
 _HALF_TRUSTED = 15  # with this many ratings, a movie's taste is half its own and half an estimate
 _FEW_RATERS = 1000
 _DIMENSIONS, _DIMENSIONS_WITH_NOTES = 16, 32
@@ -23,65 +24,32 @@ _LONGEST_TRAITS = 1.15  # times the mean
 _RIDGE = 1.0
 
 
-def unit_rows(rows: NDArray[np.float64]) -> NDArray[np.float64]:
-    return np.asarray(rows / np.maximum(np.linalg.norm(rows, axis=1, keepdims=True), 1e-12))
-
-
-def taste_factors(stars: "csr_array[np.float32]", count: int) -> NDArray[np.float64]:
-    """(movies, factors) of unit length, from who liked what, with popularity divided out."""
-    # Having seen a movie says a little even when the rating is low.
-    liking = np.maximum(stars.data - 2.5, 0) + np.float32(0.1)
-    matrix = csr_array((liking, stars.indices, stars.indptr), shape=stars.shape)
-    by_rater, by_movie = matrix.sum(axis=1), matrix.sum(axis=0)
-    matrix.data /= np.repeat(np.sqrt(by_rater), np.diff(matrix.indptr))
-    matrix.data /= np.sqrt(by_movie)[matrix.indices]
-    rank = min(count + 1, *matrix.shape)
-    raters, strengths = _leading_raters(matrix, rank)
-    # The first factor is only popularity, and the weakest of a small matrix are rounding noise.
-    telling = np.flatnonzero(strengths > 1e-3)[1:]
-    factors = (matrix.T @ raters[:, telling]).astype(np.float64)
-    factors[np.linalg.norm(factors, axis=1) < 1e-5] = 0
-    return unit_rows(factors)
-
-
-def _leading_raters(
-    matrix: "csr_array[np.float32]", rank: int
-) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
-    """The left singular vectors and their values. Few raters spare the first start scikit-learn's import."""
-    if matrix.shape[0] <= _FEW_RATERS:
-        rows = matrix.astype(np.float64)
-        squares, vectors = np.linalg.eigh((rows @ rows.T).toarray())
-        return vectors[:, ::-1][:, :rank], np.sqrt(squares[::-1][:rank].clip(0))
-    from sklearn.utils.extmath import randomized_svd
-
-    with threadpool_limits(1):  # again, for the libraries that this import has loaded
-        vectors, strengths, _ = randomized_svd(matrix, rank, n_iter=5, random_state=0)
-    return vectors, strengths
-
-
 class Embedding(NamedTuple):
     points: NDArray[np.int16]  # (movies, dimensions), of length RADIUS
     wishes: NDArray[np.float32] | None = None  # see Catalogue
     traits: NDArray[np.float32] | None = None
 
 
-def embed(taste: NDArray[np.float64], has_genre: NDArray[np.bool_], fame: NDArray[np.float64]) -> Embedding:
-    return Embedding(_joined((taste, _rare_first(has_genre)), _SHARES, fame, _DIMENSIONS))
-
-
-def embed_ratings(taste: NDArray[np.float64], fame: NDArray[np.float64]) -> Embedding:
+def embed_ratings(stars: "csr_array[np.float32]", fame: NDArray[np.float64]) -> Embedding:
     """The paper's recipe."""
-    return Embedding(_joined((taste,), (1,), fame, _DIMENSIONS))
+    return Embedding(_joined((_taste_factors(stars, _FACTORS),), (1,), fame, _DIMENSIONS))
+
+
+def embed_with_genres(
+    stars: "csr_array[np.float32]", fame: NDArray[np.float64], has_genre: NDArray[np.bool_]
+) -> Embedding:
+    parts = _taste_factors(stars, _FACTORS), _rare_first(has_genre)
+    return Embedding(_joined(parts, _SHARES, fame, _DIMENSIONS))
 
 
 def embed_with_notes(
-    taste: NDArray[np.float64],
-    counts: NDArray[np.int32],
+    stars: "csr_array[np.float32]",
+    fame: NDArray[np.float64],
     has_genre: NDArray[np.bool_],
     movies: Sequence[Movie],
-    fame: NDArray[np.float64],
 ) -> Embedding:
     """What a movie lacks of taste, moods and subjects is estimated from the rest."""
+    taste, counts = _taste_factors(stars, _FACTORS_WITH_NOTES), rating_counts(stars)
     genres = _rare_first(has_genre)
     trust = (counts / (counts + _HALF_TRUSTED))[:, None]
     rated = np.hstack([trust * taste, genres])
@@ -110,6 +78,42 @@ def embed_with_notes(
     traits -= np.average(traits, axis=0, weights=fame)
     traits /= max(float(np.average((wishes * traits).sum(axis=1), weights=fame)), 1e-9)
     return Embedding(points, wishes.astype(np.float32), traits.astype(np.float32))
+
+
+def unit_rows(rows: NDArray[np.float64]) -> NDArray[np.float64]:
+    return np.asarray(rows / np.maximum(np.linalg.norm(rows, axis=1, keepdims=True), 1e-12))
+
+
+def _taste_factors(stars: "csr_array[np.float32]", count: int) -> NDArray[np.float64]:
+    """(movies, factors) of unit length, from who liked what, with popularity divided out."""
+    # Having seen a movie says a little even when the rating is low.
+    liking = np.maximum(stars.data - 2.5, 0) + np.float32(0.1)
+    matrix = csr_array((liking, stars.indices, stars.indptr), shape=stars.shape)
+    by_rater, by_movie = matrix.sum(axis=1), matrix.sum(axis=0)
+    matrix.data /= np.repeat(np.sqrt(by_rater), np.diff(matrix.indptr))
+    matrix.data /= np.sqrt(by_movie)[matrix.indices]
+    rank = min(count + 1, *matrix.shape)
+    raters, strengths = _leading_raters(matrix, rank)
+    # The first factor is only popularity, and the weakest of a small matrix are rounding noise.
+    telling = np.flatnonzero(strengths > 1e-3)[1:]
+    factors = (matrix.T @ raters[:, telling]).astype(np.float64)
+    factors[np.linalg.norm(factors, axis=1) < 1e-5] = 0
+    return unit_rows(factors)
+
+
+def _leading_raters(
+    matrix: "csr_array[np.float32]", rank: int
+) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
+    """The left singular vectors and their values. Few raters spare the first start scikit-learn's import."""
+    if matrix.shape[0] <= _FEW_RATERS:
+        rows = matrix.astype(np.float64)
+        squares, vectors = np.linalg.eigh((rows @ rows.T).toarray())
+        return vectors[:, ::-1][:, :rank], np.sqrt(squares[::-1][:rank].clip(0))
+    from sklearn.utils.extmath import randomized_svd
+
+    with threadpool_limits(1):  # the build's own limit misses the libraries that this import loads
+        vectors, strengths, _ = randomized_svd(matrix, rank, n_iter=5, random_state=0)
+    return vectors, strengths
 
 
 def _rare_first(has: NDArray[np.bool_] | NDArray[np.float32]) -> NDArray[np.float64]:
@@ -142,6 +146,7 @@ def _estimated(
 def _joined(
     parts: Sequence[NDArray[np.float64]], shares: Sequence[float], fame: NDArray[np.float64], dimensions: int
 ) -> NDArray[np.int16]:
+    """The parts side by side, each with its share of the variance, reduced to their principal axes."""
     joined = np.hstack([np.sqrt(share) * part for part, share in zip(parts, shares, strict=True)])
     joined -= np.average(joined, axis=0, weights=fame)
     _, axes = np.linalg.eigh((joined.T * fame) @ joined)

@@ -2,14 +2,14 @@
 
 import csv
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cache
 from pathlib import Path
 
 from reelpick.assets import NOTES
-from reelpick.catalogue.dataset import MOST_KEYWORDS, MOST_SUBJECTS, Movie
-from reelpick.catalogue.moods import MOODS, STRONGEST
+from reelpick.catalogue.lookup.matching import paired
+from reelpick.catalogue.movies import MOODS, MOST_KEYWORDS, MOST_SUBJECTS, STRONGEST, Movie
 from reelpick.catalogue.subjects import vocabulary
 from reelpick.errors import ReelpickError
 
@@ -54,6 +54,13 @@ class Note:
 @cache
 def bundled_notes() -> tuple[Note, ...]:
     return read_notes(NOTES)
+
+
+def notes_of(movies: Sequence[Movie]) -> list[Note | None]:
+    """Each movie's bundled note, found by its title and year."""
+    notes = bundled_notes()
+    matches = paired(movies, [note.movie for note in notes])
+    return [notes[matches[at]] if at in matches else None for at in range(len(movies))]
 
 
 def read_notes(path: Path) -> tuple[Note, ...]:

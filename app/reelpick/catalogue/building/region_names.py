@@ -7,7 +7,7 @@ from itertools import count
 import numpy as np
 from numpy.typing import NDArray
 
-from reelpick.catalogue.dataset import Movie
+from reelpick.catalogue.movies import Movie
 
 # Genre: (as a modifier, as the noun). Of two genres, the one listed later makes the better noun.
 _WORDING = {

@@ -3,15 +3,17 @@
 import math
 import re
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
+from typing import TypeVar
 
-from reelpick.catalogue.dataset import Movie
 from reelpick.catalogue.lookup.spelling import ARTICLES, title_key, words_of
+from reelpick.catalogue.movies import Movie
 
 Doubt = tuple[bool, float, bool]
 """Lower is surer: whether the ids differ, the years between the two, whether another title was needed."""
 
+_Key = TypeVar("_Key")
 _SUBTITLE = re.compile(r": | [-–—] |,? or:? \(| \(")
 _MAKER = re.compile(r"(?:[A-Z][\w.]* ){1,2}[A-Z]\w+['’]s (?=[A-Z0-9])")  # "Tim Burton's "
 _YEAR_AT_END = re.compile(r"(.+)[ ,–—-]((?:18|19|20)[0-9]{2})")
@@ -19,45 +21,45 @@ _RARE_TITLE_WORDS = 4
 
 
 class TitleIndex:
+    """Finds movies by title and year."""
+
     def __init__(self, movies: Sequence[Movie]) -> None:
         self._movies = movies
-        self._named: defaultdict[str, set[int]] = defaultdict(set)
-        for position, movie in enumerate(movies):
-            for key in _keys(movie):
-                self._named[key].add(position)
+        self._by_title = _index(map(_keys, movies))
 
     def candidates(self, wanted: Movie) -> dict[int, Doubt]:
-        """The movies that share a title with `wanted` and are at most a year off.
+        """The movies that share a title with `wanted` and are at most a year off."""
+        return self._doubts(wanted, _under(self._by_title, _keys(wanted)))
+
+    def _doubts(self, wanted: Movie, namesakes: set[int], *, needs_year: bool = True) -> dict[int, Doubt]:
+        """For each of the namesakes that is at most a year off.
 
         An equal id only settles doubts, since lists number their movies as they like. It is needed
         where a year is missing, because a remake has the title of its original.
         """
-        found: dict[int, Doubt] = {}
-        for position in _under(self._named, _keys(wanted)):
-            movie = self._movies[position]
+        doubts: dict[int, Doubt] = {}
+        for at in namesakes:
+            movie = self._movies[at]
             same_id = movie.id == wanted.id
-            years = _years_apart(movie, wanted) if movie.year and wanted.year else 0 if same_id else None
-            if years is not None and years <= 1:
+            if movie.year and wanted.year:
+                years = _years_apart(movie, wanted)
+            elif same_id or not needs_year:
+                years = 1
+            else:
+                continue
+            if years <= 1:
                 renamed = movie.title != wanted.title and title_key(movie.title) != title_key(wanted.title)
-                found[position] = (not same_id, years, renamed)
-        return found
+                doubts[at] = (not same_id, years, renamed)
+        return doubts
 
 
-class MovieFinder:
+class MovieFinder(TitleIndex):
     """Finds the movies of a visitor's export: by IMDb or TMDB id, or else by title and year."""
 
     def __init__(self, movies: Sequence[Movie]) -> None:
-        self._movies = movies
-        self._by_id: defaultdict[str | int, set[int]] = defaultdict(set)  # IMDb's are text, TMDB's numbers
-        self._by_title: defaultdict[str, set[int]] = defaultdict(set)
-        self._by_short_title: defaultdict[str, set[int]] = defaultdict(set)
-        for position, movie in enumerate(movies):
-            for id_ in _outside_ids(movie):
-                self._by_id[id_].add(position)
-            for key in _keys(movie):
-                self._by_title[key].add(position)
-            for key in _telling_keys(*_parts(movie.title)):
-                self._by_short_title[key].add(position)
+        super().__init__(movies)
+        self._by_id = _index(map(_outside_ids, movies))  # IMDb's are text, TMDB's numbers
+        self._by_short_title = _index(_telling_keys(*_parts(movie.title)) for movie in movies)
 
     def find_all(self, wanted: Sequence[Movie]) -> list[int | None]:
         """As `find`, but in a list that has Saw of 2004, Saw of 2003 is another movie and not a slip."""
@@ -77,9 +79,9 @@ class MovieFinder:
         for id_ in wanted.imdb_id, wanted.tmdb_id:
             if id_ and (owners := self._by_id.get(id_)):
                 # Lists have slips in their TMDB ids, so where IMDb's disagree the title must agree.
-                if len(owners) == 1 and not _differ(self._movies[min(owners)].imdb_id, wanted.imdb_id):
-                    return min(owners)
-                return self._surest(wanted, owners & _under(self._by_title, _keys(wanted)))
+                if len(owners) == 1 and not _differ(self._movies[owners[0]].imdb_id, wanted.imdb_id):
+                    return owners[0]
+                return self._surest(wanted, _under(self._by_title, _keys(wanted)).intersection(owners))
         keys = _keys(wanted)
         if namesakes := _under(self._by_title, keys):
             return self._surest(
@@ -133,20 +135,7 @@ class MovieFinder:
         if not (wanted.year or wanted.id):
             namesakes = self._spelled_alike(wanted, namesakes)
         alone = len(namesakes) == 1 and bool(wanted.year or wanted.id or not _outside_ids(wanted))
-        doubts: dict[int, Doubt] = {}
-        for at in namesakes:
-            movie = self._movies[at]
-            same_id = movie.id == wanted.id
-            if movie.year and wanted.year:
-                years = _years_apart(movie, wanted)
-            elif alone or same_id:
-                years = 1
-            else:
-                continue
-            if years <= 1:
-                renamed = len(namesakes) > 1 and title_key(movie.title) != title_key(wanted.title)
-                doubts[at] = (not same_id, years, renamed)
-        return surest(doubts)
+        return surest(self._doubts(wanted, namesakes, needs_year=not alone))
 
 
 def surest(candidates: dict[int, Doubt]) -> int | None:
@@ -196,11 +185,20 @@ def _telling_keys(*parts: str) -> set[str]:
     return {title_key(part) for part in parts if " " in part.removeprefix("The ")}
 
 
-def _under(index: Mapping[str, set[int]], keys: set[str]) -> set[int]:
+def _index(keys_by_movie: Iterable[Iterable[_Key]]) -> dict[_Key, list[int]]:
+    """The positions of the movies under each key. Sets would take more than twice the memory."""
+    index: dict[_Key, list[int]] = {}
+    for position, keys in enumerate(keys_by_movie):
+        for key in keys:
+            index.setdefault(key, []).append(position)
+    return index
+
+
+def _under(index: Mapping[str, list[int]], keys: set[str]) -> set[int]:
     found: set[int] = set()
     for key in keys:  # a comprehension costs twice as much, and most keys of a long list find nothing
         if key in index:
-            found |= index[key]
+            found.update(index[key])
     return found
 
 

@@ -8,7 +8,6 @@ from functools import cache
 from typing import Any, Literal, NamedTuple
 
 from reelpick.assets import WORDS
-from reelpick.catalogue.dataset import Movie
 from reelpick.catalogue.lookup.spelling import (
     INSTALMENTS,
     key_of_words,
@@ -18,7 +17,7 @@ from reelpick.catalogue.lookup.spelling import (
     title_key,
     words_of,
 )
-from reelpick.catalogue.series import series_of
+from reelpick.catalogue.movies import Movie, series_of
 from reelpick.catalogue.subjects import vocabulary
 
 _FEWEST_FOR_SURNAME = 3  # movies, before "Nolan" alone names someone

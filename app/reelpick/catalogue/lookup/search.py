@@ -3,8 +3,8 @@
 from collections.abc import Iterable, Sequence
 from functools import cached_property
 
-from reelpick.catalogue.dataset import Movie
 from reelpick.catalogue.lookup.spelling import ARTICLES, meant_by, plain_text, words_of
+from reelpick.catalogue.movies import Movie
 from reelpick.catalogue.subjects import Subject, vocabulary
 
 _WHOLE_TITLE, _PERSON_OR_SUBJECT, _TITLE_BEGINS, _WORD_BEGINS, _WITHIN_TITLE, _ELSEWHERE = range(6)

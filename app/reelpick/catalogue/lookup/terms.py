@@ -6,8 +6,8 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from reelpick.catalogue.dataset import Movie
 from reelpick.catalogue.lookup.spelling import stem, words_of
+from reelpick.catalogue.movies import Movie
 
 
 class TermIndex:
