@@ -25,6 +25,12 @@ def test_a_catalogue_comes_back_whole(small):
     assert Interviewer(loaded).recommend(Visit()) == Interviewer(small).recommend(Visit())
 
 
+def test_a_loaded_catalogue_holds_a_recurring_name_once(small):
+    movies = tuple(replace(movie, stars=("Ada Quill",)) for movie in small.movies)
+    first, second, *_ = Catalogue.from_bytes(replace(small, movies=movies).to_bytes()).movies
+    assert first.stars[0] is second.stars[0]
+
+
 def test_the_id_follows_the_content(small):
     assert replace(small, merit=small.merit + 1).id != small.id
 

@@ -1,5 +1,6 @@
 """The immutable result of a build. Movies stand in order of fame, best known first."""
 
+import sys
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, fields
 from functools import cached_property
@@ -154,10 +155,7 @@ class Catalogue:
     @classmethod
     def from_bytes(cls, stored: bytes) -> Self:
         header, arrays = blob.unpack(stored)
-        movies = tuple(
-            Movie(*(tuple(value) if isinstance(value, list) else value for value in values))  # type: ignore[arg-type]
-            for values in header["movies"]
-        )
+        movies = tuple(Movie(*map(_field, values)) for values in header["movies"])
         regions = tuple(
             Region(position, name, size, tuple(genres))
             for position, (name, size, genres) in enumerate(header["regions"])
@@ -194,3 +192,10 @@ class Catalogue:
 
     def _arrays(self) -> blob.Arrays:
         return {name: array for name in _ARRAYS if (array := getattr(self, name)) is not None}
+
+
+def _field(stored: Any) -> Any:
+    """A movie's field from its JSON. Genres, names and keywords recur, so each is kept in memory once."""
+    if isinstance(stored, list):
+        return tuple(sys.intern(item) if isinstance(item, str) else item for item in stored)
+    return stored

@@ -25,11 +25,11 @@ class TitleIndex:
 
     def __init__(self, movies: Sequence[Movie]) -> None:
         self._movies = movies
-        self._by_title = _index(map(_keys, movies))
+        self._by_title = _index(map(title_keys, movies))
 
     def candidates(self, wanted: Movie) -> dict[int, Doubt]:
         """The movies that share a title with `wanted` and are at most a year off."""
-        return self._doubts(wanted, _under(self._by_title, _keys(wanted)))
+        return self._doubts(wanted, _under(self._by_title, title_keys(wanted)))
 
     def _doubts(self, wanted: Movie, namesakes: set[int], *, needs_year: bool = True) -> dict[int, Doubt]:
         """For each of the namesakes that is at most a year off.
@@ -81,8 +81,8 @@ class MovieFinder(TitleIndex):
                 # Lists have slips in their TMDB ids, so where IMDb's disagree the title must agree.
                 if len(owners) == 1 and not _differ(self._movies[owners[0]].imdb_id, wanted.imdb_id):
                     return owners[0]
-                return self._surest(wanted, _under(self._by_title, _keys(wanted)).intersection(owners))
-        keys = _keys(wanted)
+                return self._surest(wanted, _under(self._by_title, title_keys(wanted)).intersection(owners))
+        keys = title_keys(wanted)
         if namesakes := _under(self._by_title, keys):
             return self._surest(
                 wanted, self._possible(wanted, namesakes) or self._renumbered(wanted, namesakes)
@@ -165,7 +165,7 @@ def _years_apart(one: Movie, other: Movie) -> float:
     return min(abs(one.year - other.year), 0.5 if alike else math.inf)
 
 
-def _keys(movie: Movie) -> set[str]:
+def title_keys(movie: Movie) -> set[str]:
     return {title_key(movie.title), *map(title_key, movie.other_titles)}
 
 

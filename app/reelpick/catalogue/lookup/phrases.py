@@ -2,14 +2,16 @@
 
 import tomllib
 from bisect import bisect_left
-from collections import Counter, defaultdict
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from functools import cache
 from typing import Any, Literal, NamedTuple
 
 from reelpick.assets import WORDS
+from reelpick.catalogue.lookup.matching import title_keys
 from reelpick.catalogue.lookup.spelling import (
     INSTALMENTS,
+    distinct_words,
     key_of_words,
     meant_by,
     plain_text,
@@ -30,43 +32,39 @@ class Meaning(NamedTuple):
 
 
 @cache
-def listed_words() -> dict[str, Any]:
+def _listed_words() -> dict[str, Any]:
     return tomllib.loads(WORDS.read_text(encoding="utf-8-sig"))
 
 
 class Phrases:
-    """Where two things have one name, the better known has it."""
+    """The phrases of one catalogue. Where two things share a name, it stands for the better known."""
 
     def __init__(self, movies: Sequence[Movie]) -> None:
-        self.negations = frozenset(listed_words()["negations"].split())
-        self.filler = frozenset(listed_words()["filler"].split())
+        self.negations = frozenset(_listed_words()["negations"].split())
+        self.filler = frozenset(_listed_words()["filler"].split())
         self.plain = self.filler | self.negations
-        prose = " ".join(movie.logline or "" for movie in movies).split()
-        # Names stand with capitals in a logline, so these are everyday words.
-        self.everyday = self.plain | set(words_of(" ".join(filter(str.islower, prose))))
-        self._titles: defaultdict[str, list[int]] = defaultdict(list)
-        by_fame = list(enumerate(movies))
-        by_year = sorted(by_fame, key=lambda each: each[1].year or 9999)
-        for names, ordered in ((_own_titles, by_fame), (_short_titles, by_year)):
-            for position, movie in ordered:
-                for key in set(map(title_key, names(movie))):
-                    self._titles[key].append(position)
+        # Names stand with capitals in a logline, so its other words are everyday ones.
+        prose = {word for movie in movies for word in (movie.logline or "").split()}
+        self.everyday = self.plain.union(distinct_words(filter(str.islower, prose)))
+
+        self._titles = _movies_by_title(movies)
         self._title_keys = sorted(self._titles)
+        self._people = dict(self._names(movies))
         self._meanings = dict(
             reversed([(plain_text(words), meaning) for words, meaning in _meanings(movies)])
         )
-        by_stems = defaultdict(set)
+        self._by_stems: dict[str, Meaning | None] = {}  # None where phrases of two meanings share their stems
         for phrase, meaning in self._meanings.items():
-            by_stems[_stems(phrase.split())].add(meaning)
-        self._by_stems = {stems: meanings.pop() for stems, meanings in by_stems.items() if len(meanings) == 1}
-        self._people = dict(self._names(movies))
-        titles = (movie.title for movie in movies)
-        spellings = dict.fromkeys(words_of(" ".join((*self._meanings, *titles, *self._people))))
+            stems = _stems(phrase.split())
+            self._by_stems[stems] = meaning if self._by_stems.get(stems, meaning) == meaning else None
+
+        # A typo is mended to one of these spellings, unless it has the stem of a word that is known.
+        spellings = distinct_words([*self._meanings, *(movie.title for movie in movies), *self._people])
         self._by_initial: dict[str, list[str]] = {}
         for word in spellings:
             self._by_initial.setdefault(word[0], []).append(word)
-        keywords = " ".join(keyword for movie in movies for keyword in movie.keywords)
-        self._known_stems = {stem(word) for word in {*self.everyday, *spellings, *words_of(keywords)}}
+        keywords = distinct_words({keyword for movie in movies for keyword in movie.keywords})
+        self._known_stems = set(map(stem, (*self.everyday, *spellings, *keywords)))
 
     def titled(self, words: Sequence[str]) -> Sequence[int]:
         """The movies of that title, then those of that series from its first on."""
@@ -116,7 +114,7 @@ def _meanings(movies: Sequence[Movie]) -> Iterator[tuple[str, Meaning]]:
     genres = {plain_text(genre): genre for movie in movies for genre in movie.true_genres}
     subjects = {subject for movie in movies for subject in movie.subjects}
     has_moods = any(movie.moods for movie in movies)
-    for scale, words in listed_words()["scales"].items():
+    for scale, words in _listed_words()["scales"].items():
         if has_moods or scale in ("recent", "known"):
             yield from ((phrase, Meaning("more", scale)) for phrase in words["more"])
             yield from ((phrase, Meaning("less", scale)) for phrase in words.get("less", ()))
@@ -128,17 +126,25 @@ def _meanings(movies: Sequence[Movie]) -> Iterator[tuple[str, Meaning]]:
                 (phrase, Meaning("subjects", subject.id)) for phrase in (subject.name, *subject.words)
             )
     yield from ((name, Meaning("genres", genre)) for name, genre in genres.items())
-    for name, phrases in listed_words()["genres"].items():
+    for name, phrases in _listed_words()["genres"].items():
         if genre := genres.get(plain_text(name)) or genres.get(plain_text(f"{name}s")):
             yield from ((phrase, Meaning("genres", genre)) for phrase in (name, *phrases))
 
 
-def _own_titles(movie: Movie) -> tuple[str, ...]:
-    return movie.title, *movie.other_titles
+def _movies_by_title(movies: Sequence[Movie]) -> dict[str, list[int]]:
+    """Under a title's key: the movies of that title by fame, then those of that series by year."""
+    titled: dict[str, list[int]] = {}
+    for position, movie in enumerate(movies):
+        for key in title_keys(movie):
+            titled.setdefault(key, []).append(position)
+    for position, movie in sorted(enumerate(movies), key=lambda each: each[1].year or 9999):
+        for key in set(map(title_key, _short_titles(movie))):
+            titled.setdefault(key, []).append(position)
+    return titled
 
 
 def _short_titles(movie: Movie) -> list[str]:
-    """ "Star Wars" and "The Empire Strikes Back". One word of a subtitle alone says too little."""
+    """Its series and its subtitle, such as Star Wars and The Empire Strikes Back. One word is no subtitle."""
     subtitle = movie.title.replace(" - ", ": ").rpartition(": ")[2]
     return [series_of(movie.title), *([subtitle] if " " in subtitle.removeprefix("The ") else [])]
 

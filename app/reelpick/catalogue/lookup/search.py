@@ -77,7 +77,7 @@ class MovieSearch:
         """Subjects, then the words of the best-known movies, so that a tie goes to the likelier."""
         texts = [" ".join(names) for names in self._subjects.values()]
         texts += [f"{text} {people}" for text, people in zip(self._texts, self._people, strict=True)]
-        return list(dict.fromkeys(" ".join(texts).split()))
+        return list(dict.fromkeys(word for text in texts for word in text.split()))
 
 
 def _plain(names: Iterable[str]) -> tuple[str, ...]:

@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from functools import lru_cache
 
 import snowballstemmer
@@ -36,6 +36,11 @@ def words_of(text: str) -> list[str]:
         return _WORD.findall(text.lower().replace("'", "").replace("`", "").replace("&", " and "))
     text = "".join(c for c in unicodedata.normalize("NFKD", text) if not unicodedata.combining(c))
     return _WORD.findall(text.casefold().translate(_PLAIN))
+
+
+def distinct_words(texts: Iterable[str]) -> list[str]:
+    """In order of first use. Text by text, because all of a catalogue's words at once take megabytes."""
+    return list(dict.fromkeys(word for text in texts for word in words_of(text)))
 
 
 def plain_text(text: str) -> str:

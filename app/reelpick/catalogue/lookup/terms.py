@@ -1,7 +1,7 @@
 """How well a word describes each movie: BM25 over the stems of its keywords, logline and title."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 from numpy.typing import NDArray
@@ -16,9 +16,11 @@ class TermIndex:
 
         self._movies = movies
         self._index = BM25(b=0.3)
-        self._index.index([_document(movie) for movie in movies], show_progress=False)
+        uses = Counter(keyword for movie in movies for keyword in movie.keywords)
+        tokens = {keyword: _keyword_tokens(keyword) for keyword in uses}
+        self._index.index([_document(movie, tokens) for movie in movies], show_progress=False)
         self._keywords: Counter[str] = Counter()
-        for keyword, count in Counter(keyword for movie in movies for keyword in movie.keywords).items():
+        for keyword, count in uses.items():
             self._keywords[_singular(keyword)] += count
 
     def scores(self, term: str) -> NDArray[np.float32]:
@@ -47,12 +49,17 @@ class TermIndex:
         return np.asarray(self._index.get_scores(known) if known else np.zeros(len(self._movies)), np.float32)
 
 
-def _document(movie: Movie) -> list[str]:
-    """A keyword counts twice as a whole and once by its words."""
+def _document(movie: Movie, keyword_tokens: Mapping[str, list[str]]) -> list[str]:
     tokens = _stems(f"{movie.title} {movie.logline}") if movie.logline else [""]
-    for stems in map(_stems, movie.keywords):
-        tokens += [" ".join(stems)] * 2 + stems
+    for keyword in movie.keywords:
+        tokens += keyword_tokens[keyword]
     return tokens
+
+
+def _keyword_tokens(keyword: str) -> list[str]:
+    """A keyword counts twice as a whole and once by its words."""
+    stems = _stems(keyword)
+    return [" ".join(stems)] * 2 + stems
 
 
 def _singular(text: str) -> str:
