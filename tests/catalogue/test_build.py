@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from scipy.spatial import KDTree
 
 from reelpick.catalogue import BuildError, BuildOptions, Movie, build_catalogue
 from reelpick.engine.hypergraph import Hypergraph
@@ -58,10 +59,10 @@ def test_the_hits_of_the_mid_nineties_sit_with_their_kind(catalogue, title, genr
 
 
 def test_regions_are_separate_islands_on_the_map(catalogue):
-    distances = np.linalg.norm(catalogue.map_xy[:, None] - catalogue.map_xy, axis=2)
-    np.fill_diagonal(distances, 1)
-    assert distances.min() > 0.003
-    assert distances[catalogue.home_region[:, None] != catalogue.home_region].min() > 0.015
+    tree, home = KDTree(catalogue.map_xy), catalogue.home_region
+    assert not tree.query_pairs(0.003)
+    one, other = tree.query_pairs(0.015, output_type="ndarray").T
+    assert (home[one] == home[other]).all()
 
 
 def test_ratings_alone_find_the_kinds():

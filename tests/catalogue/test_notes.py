@@ -27,10 +27,11 @@ def test_the_table_is_whole_and_agrees_with_movielens(rated, catalogue):
     listed = {movie.id: movie for movie in rated.movies}
     noted = [note.movie for note in bundled_notes()]
     assert len({(movie.title, movie.year) for movie in noted}) == len(noted)
+    genres = {genre for each in rated.movies[:500] for genre in each.genres}
     for movie in noted:
         assert movie.id.isdigit() == (movie.id in listed), movie
         assert len(movie.stars) <= 2, movie
-        assert set(movie.genres) <= {genre for each in rated.movies[:500] for genre in each.genres}, movie
+        assert set(movie.genres) <= genres, movie
         if movie.id in listed:
             assert paired([listed[movie.id]], [movie]), movie
     assert all(movie.true_genres for movie in catalogue.movies)

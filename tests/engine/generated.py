@@ -1,6 +1,7 @@
 """Seeded problems of every awkward kind, and the paper's definitions in exact fractions to check against."""
 
 from fractions import Fraction
+from functools import cache
 from itertools import combinations_with_replacement
 from math import prod
 
@@ -15,6 +16,7 @@ POLICIES = [
 ]
 
 
+@cache  # a problem is read-only, so tests can share it
 def random_problem(
     seed,
     *,
@@ -59,7 +61,7 @@ def growing_evidence(problem, seed):
 
 def splitting_tests(problem, evidence):
     outcomes = problem.outcomes[problem.consistent(evidence)]
-    return [test for test, labels in enumerate(outcomes.T) if len(set(labels)) > 1]
+    return [test for test, labels in enumerate(outcomes.T.tolist()) if len(set(labels)) > 1]
 
 
 class BruteForce:
@@ -67,12 +69,13 @@ class BruteForce:
 
     def __init__(self, problem):
         self.problem = problem
-        self.prior = [Fraction(weight) for weight in problem.prior]
+        self.counts, self.unit = whole_prior(problem)
         self.subregion_of = [frozenset(np.flatnonzero(row).tolist()) for row in problem.regions]
         self.subregions = sorted(set(self.subregion_of), key=sorted)
         deepest = max(map(len, self.subregions))
         fullest = max(sum(r in g for g in self.subregions) for r in range(problem.regions.shape[1]))
         self.k = min(deepest, fullest) + 1
+        self._weights = {}
 
     def hyperedges(self, hypotheses):
         occupied = sorted({self.subregion_of[h] for h in hypotheses}, key=sorted)
@@ -80,37 +83,48 @@ class BruteForce:
         return [edge for edge in multisets if not frozenset.intersection(*edge)]
 
     def weight(self, hypotheses):
-        unit = max(weight.denominator for weight in self.prior)
-        mass = dict.fromkeys(self.subregions, 0)
-        for h in hypotheses:
-            mass[self.subregion_of[h]] += int(self.prior[h] * unit)
-        return Fraction(
-            sum(prod(mass[g] for g in edge) for edge in self.hyperedges(hypotheses)), unit**self.k
-        )
+        key = tuple(hypotheses)
+        if key not in self._weights:
+            mass = dict.fromkeys(self.subregions, 0)
+            for h in hypotheses:
+                mass[self.subregion_of[h]] += self.counts[h]
+            total = sum(prod(mass[g] for g in edge) for edge in self.hyperedges(hypotheses))
+            self._weights[key] = Fraction(total, self.unit**self.k)
+        return self._weights[key]
 
     def gains(self, evidence):
         return expected_drops(self.problem, evidence, self.weight)
 
 
+brute_force = cache(BruteForce)
+"""One for each problem, so that the tests which share a problem share its listed hyperedges too."""
+
+
+@cache
+def whole_prior(problem):
+    """The prior exactly, as whole numbers and the denominator that they share."""
+    prior = [Fraction(weight) for weight in problem.prior]
+    unit = max(weight.denominator for weight in prior)
+    return [int(weight * unit) for weight in prior], unit
+
+
 def expected_drops(problem, evidence, value):
     """For each test, how far `value` of the consistent hypotheses falls on average."""
-    left = problem.consistent(evidence).tolist()
-    mass = sum(Fraction(problem.prior[h]) for h in left)
+    left, (counts, _) = problem.consistent(evidence).tolist(), whole_prior(problem)
+    mass = sum(counts[h] for h in left)
     before = value(left)
     drops = []
-    for labels in problem.outcomes.T:
-        parts = [[h for h in left if labels[h] == label] for label in set(labels[left])]
-        drops.append(
-            sum(sum(Fraction(problem.prior[h]) for h in p) / mass * (before - value(p)) for p in parts)
-        )
+    for labels in problem.outcomes.T.tolist():
+        parts = [[h for h in left if labels[h] == label] for label in {labels[h] for h in left}]
+        drops.append(sum(Fraction(sum(counts[h] for h in p), mass) * (before - value(p)) for p in parts))
     return drops
 
 
 def edge_weight(problem, classes):
     """EC2's measure: the summed weight of the pairs of hypotheses in different classes."""
-    prior = [Fraction(weight) for weight in problem.prior]
-    return lambda left: sum(
-        prior[a] * prior[b] for a in left for b in left if a < b and classes[a] != classes[b]
+    counts, unit = whole_prior(problem)
+    return lambda left: Fraction(
+        sum(counts[a] * counts[b] for a in left for b in left if a < b and classes[a] != classes[b]), unit**2
     )
 
 

@@ -97,7 +97,8 @@ def direct_lack(problem):
     instances = [
         edge_weight(problem, [-1 if region[h] else h for h in everyone]) for region in problem.regions.T
     ]
-    return lambda left: prod(weight(left) / (weight(everyone) or 1) for weight in instances)
+    at_first = prod(weight(everyone) or 1 for weight in instances)
+    return lambda left: prod(weight(left) for weight in instances) / at_first
 
 
 @kinds

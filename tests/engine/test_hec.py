@@ -8,7 +8,7 @@ from numpy.testing import assert_allclose
 
 from reelpick.engine import HEC, LazyHEC, OverlapTooDeepError, Problem, ReferenceHEC, endings, reference
 from reelpick.engine.hypergraph import Hypergraph
-from tests.engine.generated import BruteForce, floats, growing_evidence, random_problem, splitting_tests
+from tests.engine.generated import brute_force, floats, growing_evidence, random_problem, splitting_tests
 
 AUTHORS_VALUES = Path(__file__).parents[3] / "shared" / "data" / "hec-reference.jsonl"
 KINDS = [{}, {"uncovered": True}, {"zeros": True}, {"costs": True}, {"skew": 12}, {"skew": 40, "regions": 5}]
@@ -18,7 +18,7 @@ KINDS = [{}, {"uncovered": True}, {"zeros": True}, {"costs": True}, {"skew": 12}
 def test_gains_equal_the_sum_over_all_hyperedges(kind):
     for seed in range(15):
         problem = random_problem(seed, **kind)
-        brute, hec = BruteForce(problem), HEC(problem)
+        brute, hec = brute_force(problem), HEC(problem)
         assert problem.k == brute.k
         for evidence in growing_evidence(problem, seed)[:3]:
             assert_allclose(hec.gains(evidence), floats(brute.gains(evidence)), rtol=1e-9, atol=0)
@@ -29,7 +29,7 @@ def test_gains_equal_the_sum_over_all_hyperedges(kind):
 def test_the_next_test_has_the_greatest_exact_gain_per_cost(policy, kind):
     for seed in range(10):
         problem = random_problem(seed, **kind)
-        brute, hec = BruteForce(problem), policy(problem)
+        brute, hec = brute_force(problem), policy(problem)
         for evidence in growing_evidence(problem, seed)[:3]:
             if (test := hec.next_test(evidence)) is not None:
                 scores = floats(brute.gains(evidence)) / problem.costs
@@ -57,9 +57,10 @@ def test_large_scans_agree_with_algorithm_1(labels):
     problem = random_problem(
         labels, hypotheses=300, regions=4, tests=4000 // labels, labels=labels, zeros=True
     )
+    hec, readable = HEC(problem), ReferenceHEC(problem)
     for evidence in growing_evidence(problem, 0)[:2]:
-        expected = ReferenceHEC(problem).gains(evidence)
-        assert_allclose(HEC(problem).gains(evidence), expected, rtol=0, atol=1e-12 * expected.max())
+        expected = readable.gains(evidence)
+        assert_allclose(hec.gains(evidence), expected, rtol=0, atol=1e-12 * expected.max())
 
 
 @pytest.mark.parametrize("light", [1e-5, 1e-9, 1e-17, 1e-100])
@@ -68,13 +69,13 @@ def test_a_heavy_overlap_does_not_swamp_the_light_hypotheses_around_it(light):
     problem = Problem(
         [1, light, 2 * light], [[1, 1], [1, 0], [0, 1]], [[0, 0, 0], [0, 1, 0], [1, 0, 0]], [3, 1, 0.1]
     )
-    assert_allclose(HEC(problem).gains(), floats(BruteForce(problem).gains([])), rtol=1e-9, atol=0)
+    assert_allclose(HEC(problem).gains(), floats(brute_force(problem).gains([])), rtol=1e-9, atol=0)
     assert HEC(problem).next_test() == 1
 
 
 def test_a_test_that_barely_splits_keeps_its_digits():
     problem = Problem([1, 1, 1e-30], [[1, 0], [0, 1], [0, 1]], [[0, 0], [0, 1], [1, 0]])
-    assert_allclose(HEC(problem).gains(), floats(BruteForce(problem).gains([])), rtol=1e-9, atol=0)
+    assert_allclose(HEC(problem).gains(), floats(brute_force(problem).gains([])), rtol=1e-9, atol=0)
 
 
 @pytest.mark.parametrize("policy", [HEC, LazyHEC])
@@ -93,10 +94,11 @@ def test_tests_are_ranked_even_when_every_gain_underflows(policy):
 def test_a_gain_is_zero_exactly_when_the_test_splits_nothing_or_all_is_decided():
     for seed in range(30):
         problem = random_problem(seed, skew=10)
+        hec = HEC(problem)
         for evidence in growing_evidence(problem, seed):
             decided = problem.decided_region(evidence) is not None
             useful = [] if decided else splitting_tests(problem, evidence)
-            assert np.flatnonzero(HEC(problem).gains(evidence)).tolist() == useful
+            assert np.flatnonzero(hec.gains(evidence)).tolist() == useful
 
 
 def test_hypotheses_in_no_region_at_all_give_k_1():
@@ -126,7 +128,8 @@ def test_lazy_greedy_trusts_only_the_bounds_that_hold():
     for seed in range(25):
         for evidence in growing_evidence(problem, seed)[1 + seed % 2 : 4 + seed % 2 : 2]:
             if (test := lazy.next_test(evidence)) is not None:
-                assert hec.gains(evidence)[test] >= hec.gains(evidence).max() * (1 - 1e-9)
+                gains = hec.gains(evidence)
+                assert gains[test] >= gains.max() * (1 - 1e-9)
 
 
 def test_lazy_greedy_keeps_its_bounds_when_the_heaviest_hypothesis_is_ruled_out():

@@ -53,7 +53,8 @@ def test_gains_and_choices_are_those_of_the_listed_hyperedges(pivots_from, probl
 @seeded
 @given(problems(), seeds)
 def test_gains_are_not_negative_and_never_grow(problem, seed):
-    gains = np.array([HEC(problem).gains(evidence) for evidence in growing_evidence(problem, seed)])
+    hec = HEC(problem)
+    gains = np.array([hec.gains(evidence) for evidence in growing_evidence(problem, seed)])
     assert (gains >= 0).all()
     assert (gains[1:] <= gains[:-1] * (1 + 1e-9)).all()
 

@@ -1,5 +1,7 @@
 """The policies that look further than one test, and the expected cost that they lower."""
 
+from functools import cache
+
 import numpy as np
 import pytest
 
@@ -17,15 +19,16 @@ from reelpick.engine import (
 from tests.engine.generated import random_problem, splitting_tests
 
 
-def least_cost(problem, evidence):
-    """Tries every tree."""
+@cache
+def least_cost(problem, evidence=frozenset()):
+    """Tries every tree. The order of the evidence does not matter, so each set of it is tried once."""
     tests = splitting_tests(problem, evidence)
     if problem.decided_region(evidence) is not None or not tests:
         return 0
     left = problem.consistent(evidence)
     return min(
         problem.costs[test] * problem.prior[left].sum()
-        + sum(least_cost(problem, [*evidence, (test, label)]) for label in set(problem.outcomes[left, test]))
+        + sum(least_cost(problem, evidence | {(test, label)}) for label in set(problem.outcomes[left, test]))
         for test in tests
     )
 
@@ -41,7 +44,7 @@ def test_expected_cost_weighs_each_run_by_the_prior():
 def test_the_optimum_is_the_cheapest_of_all_trees(kind):
     for seed in range(10):
         problem = random_problem(seed, tests=5, **kind)
-        assert expected_cost(Optimal(problem)) == pytest.approx(least_cost(problem, []), rel=1e-12)
+        assert expected_cost(Optimal(problem)) == pytest.approx(least_cost(problem), rel=1e-12)
 
 
 def test_the_optimum_refuses_what_it_cannot_finish():

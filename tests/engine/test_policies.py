@@ -38,14 +38,19 @@ def test_it_asks_only_what_splits_and_stops_exactly_when_it_should(make, kind):
     for seed in range(6):
         problem = random_problem(seed, **kind)
         policy = make(problem)
-        for truth in problem.outcomes:
-            evidence = []
-            while (test := policy.next_test(evidence)) is not None:
-                assert type(test) is int
-                assert test in splitting_tests(problem, evidence)
-                assert not goal_is_met(policy, evidence)
-                evidence.append((test, truth[test]))
-            assert goal_is_met(policy, evidence) or not splitting_tests(problem, evidence)
+        # The runs of all the hypotheses, with each step that several of them share taken once.
+        waiting = [[]]
+        while waiting:
+            evidence = waiting.pop()
+            test = policy.next_test(evidence)
+            if test is None:
+                assert goal_is_met(policy, evidence) or not splitting_tests(problem, evidence)
+                continue
+            assert type(test) is int
+            assert test in splitting_tests(problem, evidence)
+            assert not goal_is_met(policy, evidence)
+            outcomes = set(problem.outcomes[problem.consistent(evidence), test])
+            waiting += [[*evidence, (test, outcome)] for outcome in outcomes]
 
 
 def test_a_choice_depends_only_on_the_hypotheses_left(make):
@@ -76,10 +81,10 @@ def test_it_takes_two_cheap_tests_over_one_dear_one_that_settles_all(make):
 
 def test_the_unit_of_cost_does_not_matter(make):
     problem = random_problem(2, costs=True)
+    expected = tree(make(problem))
     for unit in (2.0**-900, 2.0**900):
-        assert tree(
-            make(Problem(problem.prior, problem.regions, problem.outcomes, problem.costs * unit))
-        ) == tree(make(problem))
+        scaled = Problem(problem.prior, problem.regions, problem.outcomes, problem.costs * unit)
+        assert tree(make(scaled)) == expected
 
 
 @pytest.mark.parametrize(

@@ -8,7 +8,7 @@ from numpy.testing import assert_allclose
 
 from reelpick.engine import EC2, HEC, Optimal, Problem, endings, expected_cost
 from reelpick.engine.hypergraph import Hypergraph
-from tests.engine.generated import BruteForce, disjoint_problem, growing_evidence, random_problem
+from tests.engine.generated import brute_force, disjoint_problem, growing_evidence, random_problem
 
 kinds = pytest.mark.parametrize("kind", [{}, {"regions": 6}, {"uncovered": True}], ids=str)
 
@@ -18,7 +18,7 @@ def test_theorem_1_all_hyperedges_are_cut_exactly_when_a_region_holds_the_rest(k
     seen = set()
     for seed in range(40):
         problem = random_problem(seed, labels=2, **kind)
-        brute, graph = BruteForce(problem), Hypergraph(problem.regions)
+        brute, graph = brute_force(problem), Hypergraph(problem.regions)
         for evidence in growing_evidence(problem, seed):
             left, decided = problem.consistent(evidence), problem.decided_region(evidence) is not None
             masses = np.bincount(graph.subregion_of[left], problem.prior[left], len(graph.subregion_regions))
