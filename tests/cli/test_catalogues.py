@@ -11,7 +11,7 @@ import typer
 
 from reelpick import cli
 from reelpick.catalogue import BuildOptions
-from reelpick.catalogue.building.options import USUAL_OVERLAP, USUAL_REGIONS
+from reelpick.catalogue.building.regions import USUAL_OVERLAP, USUAL_REGIONS
 from reelpick.sessions import Sessions
 from reelpick.store import catalogues, open_database, posters, tables
 from tests.catalogue.sources.small_set import MOVIES, RATINGS, changed, save, save_zip, table, with_cell

@@ -7,7 +7,7 @@ from typer.testing import CliRunner
 
 from reelpick.catalogue import BuildOptions
 from reelpick.catalogue.building import bundled
-from reelpick.catalogue.moods import MOODS
+from reelpick.catalogue.movies import MOODS
 from reelpick.cli import app
 from reelpick.errors import ReelpickError
 from reelpick.experiments import raters

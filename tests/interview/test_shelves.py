@@ -4,8 +4,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from reelpick.catalogue.moods import WORDS
-from reelpick.catalogue.series import series_of
+from reelpick.catalogue.movies import WORDS, series_of
 from reelpick.experiments.visitors.people import genre_fan
 from reelpick.experiments.visitors.playing import play
 from reelpick.interview import Answer, Suggestion, Visit, Wish

@@ -9,7 +9,7 @@ from reelpick.cli.terminal import shown_progress
 from reelpick.progress import Progress
 
 if TYPE_CHECKING:
-    from reelpick.catalogue.dataset import Dataset
+    from reelpick.catalogue.movies import Dataset
 
 commands = typer.Typer()
 

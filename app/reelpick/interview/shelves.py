@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from reelpick.catalogue import Catalogue
-from reelpick.catalogue.series import series_of
+from reelpick.catalogue.movies import series_of
 from reelpick.interview.space import Mask, Positions, Space
 from reelpick.interview.visit import Recommendation, Suggestion, Wish
 from reelpick.interview.visitor import Floats32, VisitorModel

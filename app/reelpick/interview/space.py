@@ -5,7 +5,7 @@ from numpy.typing import NDArray
 
 from reelpick.catalogue import Catalogue
 from reelpick.catalogue.catalogue import RADIUS
-from reelpick.catalogue.series import sequels
+from reelpick.catalogue.movies import sequels
 from reelpick.engine import RegionGains
 from reelpick.interview.visitor import Floats as Floats
 from reelpick.interview.visitor import Floats32

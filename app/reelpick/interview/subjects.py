@@ -11,7 +11,7 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from reelpick.catalogue import Catalogue
-from reelpick.catalogue.genres import genre_table
+from reelpick.catalogue.movies import genre_table
 from reelpick.interview.evidence import Reply
 from reelpick.interview.space import Floats, Space
 from reelpick.interview.visitor import Floats32, Posterior, VisitorModel

@@ -15,7 +15,7 @@ import numpy as np
 
 from reelpick.catalogue import Catalogue
 from reelpick.catalogue.lookup.spelling import plain_text, words_of
-from reelpick.catalogue.moods import MOODS, NOTABLE, STRONGEST
+from reelpick.catalogue.movies import MOODS, NOTABLE, STRONGEST
 from reelpick.errors import ReelpickError
 from reelpick.interview.filters import FilterError
 from reelpick.interview.space import Floats, Mask, Space

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from reelpick.catalogue import Catalogue, Movie
-from reelpick.catalogue.moods import MOODS, NOTABLE, WORDS
+from reelpick.catalogue.movies import MOODS, NOTABLE, WORDS
 from reelpick.catalogue.subjects import printable_subjects, vocabulary
 from reelpick.interview.visit import Suggestion, Wish
 

@@ -4,8 +4,8 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
-from reelpick.catalogue.dataset import Movie
 from reelpick.catalogue.exports import faults
+from reelpick.catalogue.movies import Movie
 
 Kind = Literal["watched", "watchlist"]
 

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Mapping
 
-from reelpick.catalogue.dataset import Movie
+from reelpick.catalogue.movies import Movie
 from reelpick.catalogue.sources.cells import CellError, bare_number, identifier, is_missing
 from reelpick.catalogue.sources.column_names import LINKS
 from reelpick.catalogue.sources.faults import quoted

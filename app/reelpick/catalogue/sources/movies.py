@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 
-from reelpick.catalogue.dataset import Movie
+from reelpick.catalogue.movies import Movie
 from reelpick.catalogue.sources import faults
 from reelpick.catalogue.sources.cells import (
     CellError,

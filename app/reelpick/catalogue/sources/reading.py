@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
-from reelpick.catalogue.dataset import Dataset
+from reelpick.catalogue.movies import Dataset
 from reelpick.catalogue.sources.cells import CellError, clean_text
 from reelpick.catalogue.sources.column_names import RATINGS
 from reelpick.catalogue.sources.faults import quoted

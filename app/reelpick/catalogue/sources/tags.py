@@ -8,7 +8,7 @@ from typing import NoReturn
 
 import numpy as np
 
-from reelpick.catalogue.dataset import MOST_KEYWORDS, Movie
+from reelpick.catalogue.movies import MOST_KEYWORDS, Movie
 from reelpick.catalogue.sources import faults
 from reelpick.catalogue.sources.cells import CellError, bare_number, clean_text
 from reelpick.catalogue.sources.column_names import Schema

@@ -3,7 +3,7 @@
 from dataclasses import asdict, dataclass
 from itertools import product
 
-from reelpick.catalogue.dataset import Dataset
+from reelpick.catalogue.movies import Dataset
 from reelpick.engine.arrays import Floats
 from reelpick.experiments.paper import plots, tables
 from reelpick.experiments.paper.measures import Timing, Trial, ratios_to_optimum, run_trial, time_hec

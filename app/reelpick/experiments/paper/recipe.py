@@ -8,7 +8,7 @@ from scipy.spatial.distance import cdist
 from sklearn.cluster import KMeans
 from threadpoolctl import threadpool_limits
 
-from reelpick.catalogue.dataset import Dataset
+from reelpick.catalogue.movies import Dataset
 from reelpick.engine import Problem
 from reelpick.engine.arrays import Floats, Mask
 from reelpick.errors import ReelpickError

@@ -5,7 +5,7 @@ from functools import partial
 
 import numpy as np
 
-from reelpick.catalogue.dataset import Dataset
+from reelpick.catalogue.movies import Dataset
 from reelpick.engine import Problem
 from reelpick.engine.arrays import Floats
 from reelpick.experiments.paper.recipe import Setting, cluster, compare_with_pairs, embed, movie_problem

@@ -8,7 +8,7 @@ import numpy as np
 from fastapi import Depends, Request
 
 from reelpick.catalogue import Catalogue, Movie, Region
-from reelpick.catalogue.moods import MOODS
+from reelpick.catalogue.movies import MOODS
 from reelpick.interview.visit import Recommendation, Suggestion, Wish
 from reelpick.library import Library
 from reelpick.sessions import Party, Session, SessionView

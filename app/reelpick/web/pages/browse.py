@@ -9,7 +9,7 @@ from typing import Annotated
 from fastapi import APIRouter, Query, Request, Response
 
 from reelpick.catalogue import Catalogue, Movie
-from reelpick.catalogue.moods import WORDS
+from reelpick.catalogue.movies import WORDS
 from reelpick.web.context import LibraryDep, SettingsDep
 from reelpick.web.lookup import CatalogueDep, find_movie, find_region, find_subject, unless_active
 from reelpick.web.pages.rendering import posters_of, render, render_fixed

@@ -12,7 +12,7 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
 from reelpick.assets import STATIC, TEMPLATES
 from reelpick.catalogue import Movie
-from reelpick.catalogue.moods import mood_words
+from reelpick.catalogue.movies import mood_words
 from reelpick.catalogue.subjects import printable_subjects
 from reelpick.interview.sentences import MAX_LETTERS
 from reelpick.library import Library
