@@ -8,8 +8,8 @@ import pytest
 
 from reelpick.assets import BUNDLED_RATINGS, NOTES
 from reelpick.catalogue import BuildOptions, Dataset, Movie, build_catalogue
-from reelpick.catalogue.building.evenings import listed_evenings
 from reelpick.catalogue.building.notes import COLUMNS, NotesError, bundled_notes, read_notes
+from reelpick.catalogue.building.regions import listed_evenings
 from reelpick.catalogue.lookup.matching import paired
 from reelpick.catalogue.sources import read_source
 from tests.catalogue.ratings import dataset_of, four_tastes, labelled
@@ -27,10 +27,11 @@ def test_the_table_is_whole_and_agrees_with_movielens(rated, catalogue):
     listed = {movie.id: movie for movie in rated.movies}
     noted = [note.movie for note in bundled_notes()]
     assert len({(movie.title, movie.year) for movie in noted}) == len(noted)
+    genres = {genre for each in rated.movies[:500] for genre in each.genres}
     for movie in noted:
         assert movie.id.isdigit() == (movie.id in listed), movie
         assert len(movie.stars) <= 2, movie
-        assert set(movie.genres) <= {genre for each in rated.movies[:500] for genre in each.genres}, movie
+        assert set(movie.genres) <= genres, movie
         if movie.id in listed:
             assert paired([listed[movie.id]], [movie]), movie
     assert all(movie.true_genres for movie in catalogue.movies)
