@@ -130,3 +130,18 @@ def edge_weight(problem, classes):
 
 def floats(fractions):
     return np.array([float(fraction) for fraction in fractions])
+
+
+def fast_weight(graph, masses):
+    """w(E) by the fast sum, of shape (...), from subregion masses of shape (subregions, ...)."""
+    columns = masses.reshape(len(masses), -1)
+    occupied = np.flatnonzero(columns.any(axis=1))
+    if not len(occupied):
+        return np.zeros(masses.shape[1:])
+    return graph.expansion(occupied).weight(columns[occupied]).reshape(masses.shape[1:])
+
+
+def fast_gains(graph, masses):
+    """Each test's gain by the fast sum, from masses of shape (subregions, outcomes, tests)."""
+    occupied = np.flatnonzero(masses.any(axis=(1, 2)))
+    return graph.expansion(occupied).gains(masses[occupied])

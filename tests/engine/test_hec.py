@@ -8,7 +8,14 @@ from numpy.testing import assert_allclose
 
 from reelpick.engine import HEC, LazyHEC, OverlapTooDeepError, Problem, ReferenceHEC, endings, reference
 from reelpick.engine.hypergraph import Hypergraph
-from tests.engine.generated import brute_force, floats, growing_evidence, random_problem, splitting_tests
+from tests.engine.generated import (
+    brute_force,
+    fast_weight,
+    floats,
+    growing_evidence,
+    random_problem,
+    splitting_tests,
+)
 
 AUTHORS_VALUES = Path(__file__).parents[3] / "shared" / "data" / "hec-reference.jsonl"
 KINDS = [{}, {"uncovered": True}, {"zeros": True}, {"costs": True}, {"skew": 12}, {"skew": 40, "regions": 5}]
@@ -47,7 +54,7 @@ def test_values_match_the_authors_code(policy):
         problem, graph = Problem(case["weights"], membership, case["outcomes"]), Hypergraph(membership)
         assert problem.k == case["k"]
         assert_allclose(
-            graph.weight(np.bincount(graph.subregion_of, problem.prior)), case["edge_weight"], rtol=1e-9
+            fast_weight(graph, np.bincount(graph.subregion_of, problem.prior)), case["edge_weight"], rtol=1e-9
         )
         assert_allclose(policy(problem).gains([]), case["gains"], rtol=1e-9)
 

@@ -7,13 +7,18 @@ from reelpick.engine import (
     DiRECt,
     LazyHEC,
     Lookahead,
-    MalformedProblemError,
     OverlapTooDeepError,
     Problem,
     endings,
 )
 from reelpick.engine.hypergraph import Hypergraph
-from tests.engine.generated import BruteForce, floats, random_problem
+from tests.engine.generated import (
+    BruteForce,
+    fast_gains,
+    fast_weight,
+    floats,
+    random_problem,
+)
 
 
 def test_subregions_group_the_hypotheses_of_equal_membership():
@@ -28,7 +33,7 @@ def test_hyperedges_are_multisets_counted_once():
     graph = Hypergraph([[1, 0], [1, 1], [0, 1]])
     a, b, c = 2, 3, 5
     assert_allclose(
-        graph.weight(np.bincount(graph.subregion_of, [a, b, c])), a * a * c + a * b * c + a * c * c
+        fast_weight(graph, np.bincount(graph.subregion_of, [a, b, c])), a * a * c + a * b * c + a * c * c
     )
 
 
@@ -41,10 +46,10 @@ def test_weight_takes_any_trailing_shape(seed):
     np.add.at(masses, graph.subregion_of, left * problem.prior[:, None, None])
     given = masses.copy()
     expected = floats(brute.weight(np.flatnonzero(column)) for column in left.reshape(len(left), -1).T)
-    assert_allclose(graph.weight(masses), expected.reshape(2, 3), rtol=0, atol=1e-14)
+    assert_allclose(fast_weight(graph, masses), expected.reshape(2, 3), rtol=0, atol=1e-14)
     assert np.array_equal(masses, given)
-    assert graph.weight(masses[:, :0]).shape == (0, 3)
-    assert graph.weight(masses * 0).tolist() == [[0] * 3] * 2
+    assert fast_weight(graph, masses[:, :0]).shape == (0, 3)
+    assert fast_weight(graph, masses * 0).tolist() == [[0] * 3] * 2
 
 
 def test_many_columns_give_what_each_gives_alone():
@@ -52,7 +57,9 @@ def test_many_columns_give_what_each_gives_alone():
     graph = Hypergraph(rng.random((200, 10)).argsort(axis=1) < 4)
     masses = rng.random((len(graph.subregion_regions), 2500))
     assert_allclose(
-        graph.weight(masses)[::97], [graph.weight(column) for column in masses.T[::97]], rtol=1e-12
+        fast_weight(graph, masses)[::97],
+        [fast_weight(graph, column) for column in masses.T[::97]],
+        rtol=1e-12,
     )
 
 
@@ -62,15 +69,7 @@ def test_gains_from_masses_are_those_of_hec():
     masses = np.zeros((len(graph.subregion_regions), 3, len(problem.costs)))
     gives = problem.outcomes[:, None, :] == np.arange(3)[:, None]
     np.add.at(masses, graph.subregion_of, gives * problem.prior[:, None, None])
-    assert_allclose(graph.gains(masses), floats(BruteForce(problem).gains([])), rtol=1e-9)
-
-
-@pytest.mark.parametrize("masses", [[1, 2, 3], 1.0, [1, -1], [1, np.nan], [np.inf, 1]])
-def test_malformed_masses_are_named(masses):
-    graph = Hypergraph(np.eye(2))
-    for weigh in (graph.weight, graph.gains):
-        with pytest.raises(MalformedProblemError, match="masses"):
-            weigh(masses)
+    assert_allclose(fast_gains(graph, masses), floats(BruteForce(problem).gains([])), rtol=1e-9)
 
 
 def test_equal_regions_do_not_count_towards_the_limit():

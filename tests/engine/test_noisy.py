@@ -16,7 +16,7 @@ from reelpick.engine import (
     run,
 )
 from reelpick.engine.hypergraph import Hypergraph
-from tests.engine.generated import growing_evidence, random_problem
+from tests.engine.generated import fast_weight, growing_evidence, random_problem
 
 
 def blurred(problem, noise):
@@ -108,7 +108,7 @@ def test_the_gains_of_a_few_hypotheses_are_those_of_the_whole_hypergraph(regions
     def weight(masses):
         totals = np.zeros((len(hypergraph.subregion_regions), *masses.shape[1:]))
         np.add.at(totals, hypergraph.subregion_of[few], masses)
-        return hypergraph.weight(totals)
+        return fast_weight(hypergraph, totals)
 
     joint = weights[:, None, None] * likelihoods
     chances = joint.sum(axis=0)

@@ -8,7 +8,13 @@ from numpy.testing import assert_allclose
 
 from reelpick.engine import EC2, HEC, Optimal, Problem, endings, expected_cost
 from reelpick.engine.hypergraph import Hypergraph
-from tests.engine.generated import brute_force, disjoint_problem, growing_evidence, random_problem
+from tests.engine.generated import (
+    brute_force,
+    disjoint_problem,
+    fast_weight,
+    growing_evidence,
+    random_problem,
+)
 
 kinds = pytest.mark.parametrize("kind", [{}, {"regions": 6}, {"uncovered": True}], ids=str)
 
@@ -23,7 +29,7 @@ def test_theorem_1_all_hyperedges_are_cut_exactly_when_a_region_holds_the_rest(k
             left, decided = problem.consistent(evidence), problem.decided_region(evidence) is not None
             masses = np.bincount(graph.subregion_of[left], problem.prior[left], len(graph.subregion_regions))
             assert (not brute.hyperedges(left)) == decided
-            assert (graph.weight(masses) == 0) == decided
+            assert (fast_weight(graph, masses) == 0) == decided
             seen.add(decided)
     assert seen == {True, False}
 

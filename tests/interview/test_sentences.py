@@ -27,6 +27,8 @@ def chips(catalogue, text):
         ("I want to cheer her up, it has been a long week", ["Warm"]),
         ("pick it up for her", []),
         ("something like Up", ["Like Up"]),
+        ('"Up"', ["Like Up"]),
+        ("a bit of “It”", ["Like It"]),
         ("movies like her", ["Like Her"]),
         ("aliens", ["Aliens"]),
         ("like alien but funny", ["Like Alien", "Funny"]),

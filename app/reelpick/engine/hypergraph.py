@@ -5,8 +5,8 @@ from itertools import combinations
 import numpy as np
 from numpy.typing import ArrayLike
 
-from reelpick.engine.arrays import Floats, Indices, Mask, checked_regions, read_only
-from reelpick.engine.errors import MalformedProblemError, OverlapTooDeepError
+from reelpick.engine.arrays import Indices, Mask, checked_regions, read_only
+from reelpick.engine.errors import OverlapTooDeepError
 from reelpick.engine.expansion import Expansion
 from reelpick.engine.terms import RegionSet
 
@@ -72,40 +72,6 @@ class Hypergraph:
                 self._expansions.clear()
             self._expansions[key] = expansion
         return expansion
-
-    def weight(self, masses: Floats) -> Floats:
-        """w(E) of shape (...) from subregion masses (subregions, ...), good to about 1e-15 of their sum^k."""
-        expansion, occupied = self._occupied(masses)
-        if not expansion.terms:
-            return np.zeros(np.shape(masses)[1:])
-        return expansion.weight(occupied.reshape(len(occupied), -1)).reshape(occupied.shape[1:])
-
-    def gains(self, masses: Floats) -> Floats:
-        """Delta of shape (tests,), to at least nine digits and exactly 0 for a test that splits no mass.
-
-        masses: (subregions, outcomes, tests), the prior mass of the consistent hypotheses that give each
-        outcome. Summed over the outcomes, it must be the same for every test.
-        """
-        if np.ndim(masses) != 3:
-            raise MalformedProblemError(
-                f"masses must have shape (subregions, outcomes, tests), not {np.shape(masses)}"
-            )
-        expansion, occupied = self._occupied(masses)
-        return expansion.gains(occupied)
-
-    def _occupied(self, masses: Floats) -> tuple[Expansion, Floats]:
-        masses = np.asarray(masses, dtype=np.float64)
-        subregions = len(self.subregion_regions)
-        if masses.shape[:1] != (subregions,):
-            raise MalformedProblemError(
-                f"masses needs a row for each of {subregions} subregions, but has shape {masses.shape}"
-            )
-        rows = masses.reshape(subregions, -1)
-        totals = rows @ np.ones(rows.shape[1])
-        if not np.isfinite(totals).all() or rows.min(initial=0) < 0:
-            raise MalformedProblemError("masses must be finite and not negative")
-        occupied = np.flatnonzero(totals)
-        return self.expansion(occupied), masses if len(occupied) == subregions else masses[occupied]
 
 
 def _count_within_limit(subregion_regions: Mask) -> int:

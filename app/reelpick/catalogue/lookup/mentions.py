@@ -97,7 +97,8 @@ class TypedText:
             return False
         if texts[0] in ("a", "an") and len(texts) == 2 and not words[0].capital:
             return False  # "like a western"
-        if words[0].marks & _QUOTES and self[end].marks & _QUOTES:
+        # The marks after the last word are not kept, so there the opening quote is enough.
+        if words[0].marks & _QUOTES and (self[end].marks & _QUOTES or end == len(self)):
             return True
         cued = listed or bool(_BEFORE_AN_EXAMPLE.search(" ".join(self.texts(start - 4, start))))
         closed = bool(self[end].marks & PAUSES) or self[end].text in JOINTS | TURNS | {"with", "not"}
