@@ -11,9 +11,12 @@ from reelpick.engine import (
     NoisyHEC,
     NoisyProblem,
     RegionGains,
+    endings,
+    expected_cost,
+    run,
 )
 from reelpick.engine.hypergraph import Hypergraph
-from tests.engine.generated import growing_evidence, random_problem
+from tests.engine.generated import fast_weight, growing_evidence, random_problem
 
 
 def blurred(problem, noise):
@@ -77,6 +80,12 @@ def test_it_stops_at_the_confidence():
     assert asked == [None, None, 1]
 
 
+@pytest.mark.parametrize("play", [lambda policy: run(policy, 0), endings, expected_cost])
+def test_playing_it_like_a_policy_is_refused_with_advice(play):
+    with pytest.raises(MalformedProblemError, match=r"cannot play a NoisyHEC.*Call its next_test"):
+        play(NoisyHEC(two_faults(0.9)))
+
+
 def test_bad_input_is_named():
     with pytest.raises(MalformedProblemError, match=r"sum of likelihoods\[1, 0\] is 0.5"):
         NoisyProblem([1, 1], np.eye(2), [[[1, 0]], [[0.25, 0.25]]])
@@ -99,7 +108,7 @@ def test_the_gains_of_a_few_hypotheses_are_those_of_the_whole_hypergraph(regions
     def weight(masses):
         totals = np.zeros((len(hypergraph.subregion_regions), *masses.shape[1:]))
         np.add.at(totals, hypergraph.subregion_of[few], masses)
-        return hypergraph.weight(totals)
+        return fast_weight(hypergraph, totals)
 
     joint = weights[:, None, None] * likelihoods
     chances = joint.sum(axis=0)

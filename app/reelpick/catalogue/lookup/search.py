@@ -3,8 +3,8 @@
 from collections.abc import Iterable, Sequence
 from functools import cached_property
 
-from reelpick.catalogue.dataset import Movie
 from reelpick.catalogue.lookup.spelling import ARTICLES, meant_by, plain_text, words_of
+from reelpick.catalogue.movies import Movie
 from reelpick.catalogue.subjects import Subject, vocabulary
 
 _WHOLE_TITLE, _PERSON_OR_SUBJECT, _TITLE_BEGINS, _WORD_BEGINS, _WITHIN_TITLE, _ELSEWHERE = range(6)
@@ -77,7 +77,7 @@ class MovieSearch:
         """Subjects, then the words of the best-known movies, so that a tie goes to the likelier."""
         texts = [" ".join(names) for names in self._subjects.values()]
         texts += [f"{text} {people}" for text, people in zip(self._texts, self._people, strict=True)]
-        return list(dict.fromkeys(" ".join(texts).split()))
+        return list(dict.fromkeys(word for text in texts for word in text.split()))
 
 
 def _plain(names: Iterable[str]) -> tuple[str, ...]:
