@@ -15,7 +15,7 @@ run: .venv/.run
 	$(BIN)/reelpick serve --host $(HOST) --port $(PORT) $(if $(filter-out 0 no false,$(RATINGS_ONLY)),--ratings-only)
 
 test: .venv/.dev browser
-	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadfile
+	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadgroup --no-loadscope-reorder
 
 check: .venv/.dev
 	$(BIN)/ruff check .
@@ -24,7 +24,8 @@ check: .venv/.dev
 	$(BIN)/lint-imports
 
 browser: .venv/.dev
-	@test -n "$$REELPICK_TEST_CHROMIUM" || command -v chromium >/dev/null || command -v chromium-browser >/dev/null \
+	@test -n "$$REELPICK_TEST_CHROMIUM" || command -v chromium-headless-shell >/dev/null \
+		|| command -v chromium >/dev/null || command -v chromium-browser >/dev/null \
 		|| $(BIN)/playwright install chromium \
 		|| echo "Chromium could not be installed, so the browser tests will be skipped. Put one on PATH or in REELPICK_TEST_CHROMIUM."
 

@@ -17,6 +17,23 @@ from reelpick.store import catalogues, open_database
 from reelpick.web.app import create_app
 
 POSTGRES_URL = os.environ.get("REELPICK_TEST_POSTGRES_URL")
+SLOW_FOLDERS = ["browser", "experiments", "service", "web"]
+
+
+def pytest_collection_modifyitems(items):
+    """Slow folders go first, so that no core is left with a long file at the end.
+
+    `--dist loadgroup` gives a whole file to one worker, and all the browser's files, which share a Chromium.
+    """
+
+    def rank(item):
+        folder = item.path.parent.name
+        return SLOW_FOLDERS.index(folder) if folder in SLOW_FOLDERS else len(SLOW_FOLDERS)
+
+    items.sort(key=rank)
+    for item in items:
+        group = "browser" if item.path.parent.name == "browser" else item.nodeid.partition("::")[0]
+        item.add_marker(pytest.mark.xdist_group(group))
 
 
 def pytest_collection_finish():

@@ -12,6 +12,8 @@ from tests.conftest import install
 from tests.servers import running_server
 
 WINDOW = {"width": 1280, "height": 720}
+# The shell is Chromium without its toolbars and tabs, and takes a third less time.
+CHROMIUM_NAMES = ["chromium-headless-shell", "chromium", "chromium-browser"]
 CHROMIUM_FLAGS = [
     "--disable-background-networking",
     "--disable-component-update",
@@ -27,7 +29,7 @@ def browser():
     """Playwright keeps an event loop running in this thread, so it must not outlive these tests."""
     with sync_playwright() as playwright:
         chosen = os.environ.get("REELPICK_TEST_CHROMIUM")
-        path = chosen or shutil.which("chromium") or shutil.which("chromium-browser")
+        path = chosen or next(filter(None, map(shutil.which, CHROMIUM_NAMES)), None)
         if not path and not Path(playwright.chromium.executable_path).exists():
             pytest.skip("no Chromium: put one on PATH, set REELPICK_TEST_CHROMIUM or run `make browser`")
         yield playwright.chromium.launch(executable_path=path, args=CHROMIUM_FLAGS)
@@ -79,7 +81,8 @@ def tabs(browser):
 def reset(page):
     """Takes back all that a test can do to a tab, except for filling its cache."""
     page.unroute_all()
-    page.goto("about:blank")
+    # Going to about:blank would cost a new renderer process, on the way there and on the way back.
+    page.evaluate("stop(), document.body.replaceChildren()")
     page.context.clear_cookies()
     page.context.clear_permissions()
     page.emulate_media(color_scheme="light")

@@ -146,8 +146,9 @@ class Visitor:
 
     def tab_to(self, locator):
         wait_until_complete(self.page)
+        target = locator.element_handle()
         for _ in range(100):
-            if locator.evaluate("element => element === document.activeElement"):
+            if target.evaluate("element => element === document.activeElement"):
                 return
             self.page.keyboard.press("Tab")
         raise AssertionError("Tab does not reach it")
