@@ -60,6 +60,7 @@ class _Fork(ForkServerProcess):
         with self._log.open("w") as file:
             os.dup2(file.fileno(), sys.stdout.fileno())
             os.dup2(file.fileno(), sys.stderr.fileno())
+        sys.stdin = None  # uvicorn would pass on to its workers a descriptor that they do not inherit
         os.environ.clear()
         os.environ.update(self._variables)
         sys.argv = ["reelpick", *self._arguments]

@@ -18,6 +18,9 @@ CHROMIUM_FLAGS = [
     "--disable-background-networking",
     "--disable-component-update",
     "--disable-gpu",
+    # No page lives long enough to repay V8's optimising compilers, or its collections of a small heap.
+    "--js-flags=--max-optimized-bytecode-size=0 --no-maglev --no-flush-bytecode"
+    " --min-semi-space-size=64 --initial-old-space-size=512",
     # The first three cost seconds for each window. This flag replaces Playwright's own, hence the rest.
     "--disable-features=WebUIOmniboxPopup,WebUIOmniboxAimPopup,WebUIOmniboxFullPopup,"
     "RenderDocument,SpareRendererForSitePerProcess,PaintHolding,MediaRouter,OptimizationHints,Translate",

@@ -141,7 +141,9 @@ def test_workers_share_their_metrics_and_do_not_outlive_their_parent(sqlite_url,
 
         def both_workers_served():
             with ThreadPoolExecutor(4) as pool:
-                started.extend(pool.map(lambda _: http.post(server.url + SESSIONS), range(4)))
+                started.extend(
+                    pool.map(lambda _: http.post(server.url + SESSIONS, json={"seed": 1}), range(4))
+                )
             return len({line["pid"] for line in logged()}) == 2
 
         started = []
