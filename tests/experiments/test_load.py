@@ -5,7 +5,7 @@ from typer.testing import CliRunner
 from reelpick.cli import app
 from reelpick.experiments.load.postgres import find_binaries
 
-CPU_ROUTES = ("bare", "exact", "forgiving", "page", "page, no scripts")
+CPU_ROUTES = ("bare", "exact", "forgiving", "page", "page, no scripts", "from words")
 
 
 def bench_load(out, *options):

@@ -40,6 +40,7 @@ def load(
     ] = None,
 ) -> None:
     """CPU time, latency and throughput of a server that it starts on loopback, on throwaway databases."""
+    from reelpick.catalogue.building.bundled import bundled_catalogue
     from reelpick.experiments.load.benchmark import Plan, run_load, run_soak
     from reelpick.experiments.report import Report
 
@@ -49,8 +50,9 @@ def load(
     else:
         chosen.add(Part.stored)
     plan = Plan(seconds, visitors, workers, stored_answers, tuple(part for part in Part if part in chosen))
+    report = Report("soak" if soak else "load", out)
     with shown_progress() as progress:
         if soak:
-            run_soak(soak, Report("soak", out), progress)
+            run_soak(bundled_catalogue(progress), soak, report, progress)
         else:
-            run_load(plan, Report("load", out), progress)
+            run_load(bundled_catalogue(progress), plan, report, progress)

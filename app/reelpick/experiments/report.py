@@ -45,6 +45,10 @@ class Report:
         self._console.print(title)
         self._console.print(table)
 
+    def table_of_rows(self, title: str, rows: Sequence[Mapping[str, object]]) -> None:
+        """Each row maps the columns' headings to its cells."""
+        self.table(title, list(rows[0]), [list(row.values()) for row in rows])
+
     def save(self, results: Mapping[str, object]) -> None:
         machine = {
             "system": f"{platform.system()} {platform.machine()}",

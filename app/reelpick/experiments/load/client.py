@@ -1,12 +1,15 @@
-"""One keep-alive HTTP connection to loopback.
+"""A visitor who picks at random, over one keep-alive HTTP connection to loopback.
 
-The generator shares its cores with the server. A full client would cost about as much as the bare route does,
+It shares its cores with the server. A full HTTP client would cost about as much as the bare route does,
 and that common cost would flatter the ratio between the routes.
 """
 
 import asyncio
 import gzip
+import html
 import json
+import random
+import re
 from typing import Any
 
 import httptools
@@ -14,31 +17,47 @@ import httptools
 from reelpick.errors import ReelpickError
 
 _TIMEOUT_SECONDS = 10
+_CHOICE = re.compile(r'class="choice" form="act" formaction="([^"]+)"')
 
 
 class RequestFailedError(ReelpickError):
     pass
 
 
-class Connection:
-    def __init__(self, port: int) -> None:
+class Client:
+    def __init__(self, port: int, chance: random.Random) -> None:
         self._port = port
+        self._chance = chance
         self._streams: tuple[asyncio.StreamReader, asyncio.StreamWriter] | None = None
         self._headers: dict[bytes, bytes] = {}
         self._body = bytearray()
         self._complete = False
 
-    async def post(self, path: str, document: object) -> Any:
-        await self._request("POST", path, "Content-Type: application/json", json.dumps(document))
-        return json.loads(self._body)
+    async def start(self, **options: str) -> Any:
+        """A session with a new seed, from the API."""
+        return await self.post("/api/v1/sessions", {**options, "seed": self._chance.getrandbits(48)})
 
-    async def browse(self, method: str, path: str, scripts: bool = False) -> str:
-        """The page that a browser ends up with: it takes gzip, and follows a redirect."""
+    async def pick(self, session: Any) -> Any:
+        """The session after a pick through the API, or None if that pick ended it."""
+        answer = {"step": session["step"], "pick": self._chance.choice(session["pair"])["id"]}
+        session = await self.post(f"/api/v1/sessions/{session['id']}/answers", answer)
+        return None if session["status"] == "done" else session
+
+    async def pick_on_page(self, choices: list[str], scripts: bool) -> list[str]:
+        return await self.browse("POST", html.unescape(self._chance.choice(choices)), scripts)
+
+    async def browse(self, method: str, path: str, scripts: bool = False) -> list[str]:
+        """The addresses of the choices on the page that a browser ends up with. A result has none."""
         preference = "\r\nPrefer: return=representation" if scripts else ""  # as forms.js sends it
         await self._request(method, path, f"Accept-Encoding: gzip{preference}")
         if location := self._headers.get(b"location"):
             return await self.browse("GET", location.decode())
-        return (gzip.decompress(self._body) if b"content-encoding" in self._headers else self._body).decode()
+        page = gzip.decompress(self._body) if b"content-encoding" in self._headers else self._body
+        return _CHOICE.findall(page.decode())
+
+    async def post(self, path: str, document: object = None) -> Any:
+        await self._request("POST", path, "Content-Type: application/json", json.dumps(document or {}))
+        return json.loads(self._body)
 
     def close(self) -> None:
         if self._streams:
