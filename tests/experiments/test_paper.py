@@ -1,13 +1,10 @@
-import json
 from pathlib import Path
 
 import numpy as np
 import pytest
-from typer.testing import CliRunner
 
 from reelpick.catalogue.remote import grouplens
 from reelpick.catalogue.sources import read_source
-from reelpick.cli import app
 from reelpick.engine import HEC, Lookahead, Optimal, Problem, expected_cost
 from reelpick.errors import ReelpickError
 from reelpick.experiments import paper
@@ -16,24 +13,15 @@ from reelpick.experiments.paper.recipe import Setting, cluster, compare_with_pai
 from reelpick.experiments.policies import POLICIES, run_jobs
 from reelpick.progress import silent
 from tests.engine.generated import random_problem
-from tests.experiments.tiny_runs import shrink_plan, write_ratings
+from tests.experiments.tiny_runs import TINY_PAPER, bench, shrink_plan, write_ratings
 
 ML_100K = Path(__file__).parents[3] / "shared" / "data" / "ml-100k"
-TINY = {"region_counts": (2, 5), "cardinalities": (2, 3), "small_problems": 2}
 
 
-def run(monkeypatch, out, *options):
-    shrink_plan(monkeypatch, paper, **TINY)
-    options = ["--out", str(out), "--pairs", "12", "--workers", "1", *map(str, options)]
-    result = CliRunner().invoke(app, ["bench", "paper", *options], catch_exceptions=False)
-    assert result.exit_code == 0
-    return result, json.loads((out / "paper.json").read_text())
-
-
-def test_a_tiny_run_prints_tables_and_writes_json_and_plots(tmp_path, monkeypatch):
-    result, saved = run(monkeypatch, tmp_path, "--data", write_ratings(tmp_path / "data"), "--seeds", 2)
-    assert "Searching for every movie" in result.stderr
-    assert all(name in result.stdout for name in (*POLICIES, BOUND, "Theorem 3", "Whole search", "Paper"))
+def test_a_tiny_run_prints_tables_and_writes_json_and_plots(paper_run):
+    saved = paper_run.saved
+    assert "Searching for every movie" in paper_run.stderr
+    assert all(name in paper_run.stdout for name in (*POLICIES, BOUND, "Theorem 3", "Whole search", "Paper"))
     assert saved["targets"] == 30
     assert list(saved["trials"]) == ["2 regions, k = 3", "5 regions, k = 3", "5 regions, k = 2"]
     assert [trial["queries"]["HEC"] for trial in saved["trials"]["2 regions, k = 3"]] == [0, 0]
@@ -42,8 +30,8 @@ def test_a_tiny_run_prints_tables_and_writes_json_and_plots(tmp_path, monkeypatc
         queries = trial["queries"]
         assert 0 < queries[BOUND] <= queries["Lookahead"] <= queries["HEC"] + 1e-12
     assert all(ratio >= 1 - 1e-12 for problem in saved["ratios_to_optimum"] for ratio in problem.values())
-    for name in ("queries", "regions"):
-        assert (tmp_path / f"paper-{name}.png").read_bytes().startswith(b"\x89PNG")
+    assert paper_run.drew("queries")
+    assert paper_run.drew("regions")
 
 
 def test_without_a_folder_it_fetches_movielens_100k(tmp_path, monkeypatch):
@@ -54,7 +42,9 @@ def test_without_a_folder_it_fetches_movielens_100k(tmp_path, monkeypatch):
         return write_ratings(tmp_path / "data")
 
     monkeypatch.setattr(grouplens, "fetch_edition", fetch)
-    assert run(monkeypatch, tmp_path, "--seeds", 1, "--scaled")[1]["plan"]["scaled"]
+    shrink_plan(monkeypatch, paper, **TINY_PAPER)
+    run = bench("paper", tmp_path, "--pairs", 12, "--workers", 1, "--seeds", 1, "--scaled")
+    assert run.saved["plan"]["scaled"]
     assert fetched == ["ml-100k"]
 
 

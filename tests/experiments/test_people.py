@@ -1,57 +1,63 @@
-import csv
-import json
-
 import numpy as np
 import pytest
-from typer.testing import CliRunner
 
 from reelpick.catalogue import BuildOptions
 from reelpick.catalogue.building import bundled
 from reelpick.catalogue.moods import MOODS
-from reelpick.cli import app
 from reelpick.errors import ReelpickError
 from reelpick.experiments import raters
-from reelpick.experiments.moods import MoodStudy, judgements, report_moods
-from reelpick.experiments.moods.people import Person
-from reelpick.experiments.moods.variety import variety_of
-from reelpick.experiments.report import Report
-from reelpick.experiments.visitors.scores import Estimate, ratio_of
+from reelpick.experiments.moods import judgements, variety_of
+from reelpick.experiments.report import Estimate
+from reelpick.experiments.visitors.people import Person, knowing_only
+from reelpick.experiments.visitors.studies import Studies
+from reelpick.interview import Answer
 from reelpick.progress import silent
 from tests.catalogue.ratings import GENRES, dataset_of, four_tastes, labelled
+from tests.experiments.tiny_runs import only_two_moods
 from tests.made_up import made_up_catalogue
 
 
-@pytest.fixture
-def folder(tmp_path):
-    stars = four_tastes(movies=60, raters=36)
-    ratings = [f"{rater},{movie},{stars[rater, movie]}" for rater, movie in np.argwhere(stars)]
-    titles = [f"{movie},Picture {movie} ({1950 + movie}),{GENRES[movie % 4]}" for movie in range(60)]
-    (tmp_path / "ratings.csv").write_text("\n".join(["userId,movieId,rating", *ratings, ""]))
-    (tmp_path / "movies.csv").write_text("\n".join(["movieId,title,genres", *titles, ""]))
-    return tmp_path
+@pytest.fixture(scope="module")
+def made_up():
+    return made_up_catalogue()
 
 
-def bench(name, folder, *options):
-    out = folder / "out"
-    result = CliRunner().invoke(app, ["bench", name, "--data", str(folder), "--out", str(out), *options])
-    assert result.exit_code == 0, result.exception
-    assert list(out.glob(f"{name}-*.png"))
-    return json.loads((out / f"{name}.json").read_text())
-
-
-def test_bench_visitors(folder):
-    results = bench("visitors", folder, "--visitors", "2")
+def test_bench_visitors(visitors_run):
+    results = visitors_run.saved
+    assert visitors_run.drew("noise")
     assert (len(results["noisy"]), len(results["one_genre"])) == (12, 3)
     assert set(results["one_genre"][0]["measures"]) == {"pairs", *GENRES}
     for row in results["noisy"]:
         if (row["mode"], row["visitor"]) == ("exact", "never wrong"):
             assert row["measures"]["right region"]["mean"] == 1
+            assert row["measures"]["stated confidence"]["mean"] == 1
 
 
-def test_bench_raters(folder):
-    results = bench("raters", folder, "--folds", "2")
+def test_visitors_who_have_seen_half_cannot_answer_every_pair(visitors_run):
+    shares = [row["measures"]["answerable"]["mean"] for row in visitors_run.saved["half_unseen"]]
+    assert len(shares) == 9
+    assert 0.1 < np.mean(shares) < 0.6
+
+
+def test_a_visitor_marks_the_movies_that_they_have_not_seen(made_up):
+    one, other, unseen = (movie.id for movie in made_up.movies[:3])
+    answer = knowing_only(made_up, np.array([True, True, False]), lambda pair: Answer(pair, pair[1]))
+    assert answer((one, other)) == Answer((one, other), other)
+    assert answer((one, unseen)) == Answer((one, unseen), None, (unseen,))
+
+
+def test_too_few_raters_to_halve_leave_out_the_independent_visitors(made_up):
+    dataset = dataset_of(four_tastes(movies=20, raters=6), labelled(20))
+    assert list(Studies(made_up, 2, 0, silent).independent(dataset)) == []
+
+
+def test_bench_raters(raters_run):
+    results = raters_run.saved
+    assert raters_run.drew("rankings")
     assert (results["raters"], len(results["rankings"])) == (36, 3)
     assert 0 < results["answerable"]["mean"] < 1
+    assert results["answerable"]["plain HEC"] != results["answerable"]["HEC with costs"]
+    assert all(10 <= row["coverage"] <= 60 and 10 <= row["popularity"] <= 18 for row in results["rankings"])
 
 
 def test_raters_are_held_out_of_the_build():
@@ -65,24 +71,25 @@ def test_raters_are_held_out_of_the_build():
 
 
 def test_the_catalogues_own_raters_are_no_strangers(catalogue, monkeypatch):
-    monkeypatch.setattr(raters, "bundled_catalogue", lambda: catalogue)
     own = bundled.bundled_dataset()
+    monkeypatch.setattr(raters, "bundled_catalogue", lambda: catalogue)
+    monkeypatch.setattr(raters, "bundled_dataset", lambda: own)
     stars = own.stars[:6].toarray()
     stars[3:] = np.where(stars[3:] > 0, 5.5 - stars[3:], 0)
     assert len(raters.strangers_panel(dataset_of(stars, own.movies)).stars) == 3
 
 
-def test_a_rater_takes_the_higher_rating_and_unrated_counts_as_three():
-    catalogue = made_up_catalogue()
-    five, two, three, unrated = (movie.id for movie in catalogue.movies[:4])
-    answer = raters.rater_answers(catalogue, np.array([5, 2, 3, 0], dtype=np.float32))
+def test_a_rater_takes_the_higher_rating_and_unrated_counts_as_three(made_up):
+    five, two, three, unrated = (movie.id for movie in made_up.movies[:4])
+    answer = raters.rater_answers(made_up, np.array([5, 2, 3, 0], dtype=np.float32))
     pairs = [(two, five), (unrated, two), (three, unrated)]
     assert [answer(pair).pick for pair in pairs] == [five, unrated, None]
 
 
 def test_estimates():
     assert Estimate.of([1, 3]) == Estimate(2, 1)
-    assert ratio_of([2, 4], [1, 2]) == Estimate(2, 0)
+    assert Estimate.of_ratio([2, 4], [1, 2]) == Estimate(2, 0)
+    assert Estimate.of_halves([[1, 3], [5, 5]]) == (Estimate(2, 1), Estimate(5, 0))
 
 
 def test_a_person_declines_two_poor_movies_and_ranks_only_judged_ones():
@@ -95,23 +102,13 @@ def test_a_person_declines_two_poor_movies_and_ranks_only_judged_ones():
     assert frank.percentile(["unknown", "best", "awful"]) == pytest.approx((75 + 0 + 3 * 50) / 5)
 
 
-def test_bench_moods_on_made_up_judgements(catalogue, tmp_path, monkeypatch):
-    monkeypatch.setattr(judgements, "ATTRIBUTES", {"funny": ("funny",), "scary": ("scary",)})
-    monkeypatch.setattr(judgements, "BLENDS", ())
-    movies, rng = [m for m in catalogue.movies if m.year <= 2010][:250], np.random.default_rng(0)
-    with (tmp_path / "judged.csv").open("w", encoding="utf-8", newline="") as file:
-        table = csv.writer(file)
-        table.writerow(["reference_title", "soft_attribute", "less_than", "about_as", "more_than"])
-        for mood in ("funny", "scary") * 150:
-            drawn = {f"{m.title} ({m.year})": m.moods[MOODS.index(mood)] for m in rng.choice(movies, 11)}
-            reference, level = drawn.popitem()
-            sides = ([t for t in drawn if np.sign(drawn[t] - level) == side] for side in (-1, 0, 1))
-            table.writerow([reference, mood, *map(json.dumps, sides)])
-    judged = judgements.read_judgements(tmp_path / "judged.csv", catalogue)
+def test_bench_moods_on_made_up_judgements(catalogue, judged_file, moods_run, tmp_path, monkeypatch):
+    only_two_moods(monkeypatch)
+    judged = judgements.read_judgements(judged_file, catalogue)
     truth = [catalogue.movies[at].moods[MOODS.index("funny")] for at in judged.movies]
     assert np.corrcoef(judged.moods["funny"], truth)[0, 1] > 0.85
 
-    rows = report_moods(list(MoodStudy(catalogue, judged, 2, 0, silent).rows()), Report("moods", tmp_path))
+    rows = [row for row in moods_run.saved["rows"] if row["pairs_by"] != "HEC, on ratings alone"]
     ranks = [(row["tuned_on"]["mean"] + row["held_out"]["mean"]) / 2 for row in rows]
     assert np.mean(ranks[:4]) > ranks[-1] + 20
     assert int(variety_of(catalogue, 10, 0)["different movies on the first shelf"]) > 50

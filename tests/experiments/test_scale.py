@@ -1,10 +1,6 @@
-import json
-
 import numpy as np
 
 from reelpick.catalogue.sources import read_source
-from reelpick.experiments import scale
-from reelpick.experiments.report import Report
 from reelpick.experiments.scale_data import write_edition
 from reelpick.progress import silent
 
@@ -24,11 +20,10 @@ def test_generated_ratings_are_skewed_and_follow_tastes(tmp_path):
     assert alike[share & ~np.eye(100, dtype=bool)].mean() > alike[~share].mean() + 0.05
 
 
-def test_tiny_benchmark(tmp_path, capsys):
-    scale.publish([scale.measure(0.003, 2, silent)], Report("scale", tmp_path))
-    (run,) = json.loads((tmp_path / "scale.json").read_text())["runs"]
+def test_tiny_benchmark(scale_run):
+    (run,) = scale_run.saved["runs"]
     assert 16 <= run["build"]["movies"] <= run["data"]["movies"]
     assert 0.05 < run["build"]["peak_gb"] < 50
     assert all(run["picks"][mode]["count"] >= 2 for mode in ("exact", "forgiving"))
-    assert "Pick in forgiving mode" in capsys.readouterr().out
-    assert (tmp_path / "scale-growth.png").stat().st_size > 0
+    assert "Pick in forgiving mode" in scale_run.stdout
+    assert scale_run.drew("growth")

@@ -1,15 +1,9 @@
-import json
-
 import numpy as np
 import pytest
-from typer.testing import CliRunner
 
-from reelpick.cli import app
 from reelpick.engine import HEC
-from reelpick.experiments import touch
 from reelpick.experiments.policies import POLICIES
-from reelpick.experiments.touch.environment import MISS, make_environment
-from reelpick.experiments.touch.runs import best_push, play
+from reelpick.experiments.touch.environment import MISS, best_push, make_environment, play
 from reelpick.experiments.touch.scene import (
     BOX_CENTRE,
     BOX_HALF_SIZE,
@@ -18,7 +12,6 @@ from reelpick.experiments.touch.scene import (
     FINGER_RADIUS,
     Move,
 )
-from tests.experiments.tiny_runs import shrink_plan
 
 AT_ORIGIN = np.zeros((1, 3))
 RIGHT_SIDE = BOX_CENTRE[0] + BOX_HALF_SIZE[0]
@@ -84,16 +77,12 @@ def test_an_environment_has_the_papers_overlap_and_a_decided_push_works():
         )
 
 
-def test_a_tiny_run_prints_tables_and_writes_json_and_a_picture(tmp_path, monkeypatch):
-    shrink_plan(monkeypatch, touch, truths=5, poses=60, pushes=12, moves=8)
-    options = ["--environments", "2", "--workers", "1", "--out", str(tmp_path)]
-    result = CliRunner().invoke(app, ["bench", "touch", *options], catch_exceptions=False)
-    assert result.exit_code == 0
-    assert "Touching and pushing" in result.stderr
-    assert all(name in result.stdout for name in (*POLICIES, "Pressed"))
+def test_a_tiny_run_prints_tables_and_writes_json_and_a_picture(touch_run):
+    assert "Touching and pushing" in touch_run.stderr
+    assert all(name in touch_run.stdout for name in (*POLICIES, "Pressed"))
 
-    scores = json.loads((tmp_path / "touch.json").read_text())["scores"]["0.04"]
+    scores = touch_run.saved["scores"]["0.04"]
     assert [list(environment) for environment in scores] == [list(POLICIES)] * 2
     assert all(1 <= run["HEC"]["queries"] <= run["GBS"]["queries"] + 1 for run in scores)
     assert all(0 < run["HEC"]["pressed"] <= 1 - run["HEC"]["gave_up"] + 1e-12 for run in scores)
-    assert (tmp_path / "touch-run.png").read_bytes().startswith(b"\x89PNG")
+    assert touch_run.drew("run")

@@ -3,25 +3,18 @@
 import json
 
 import pytest
-from typer.testing import CliRunner
 
 from reelpick.catalogue.building import bundled
-from reelpick.cli import app
 from reelpick.errors import ReelpickError
 from reelpick.experiments.requests import read_requests
 from reelpick.experiments.subjects import Taste, read_tastes
+from tests.experiments import tiny_runs
 
 
 @pytest.fixture
 def bench(tmp_path, catalogue, monkeypatch):
     monkeypatch.setattr(bundled, "bundled_catalogue", lambda progress: catalogue)
-
-    def run(name, *options):
-        result = CliRunner().invoke(app, ["bench", name, "--out", str(tmp_path), *map(str, options)])
-        assert result.exit_code == 0, result.exception
-        return json.loads((tmp_path / f"{name}.json").read_text())
-
-    return run
+    return lambda name, *options: tiny_runs.bench(name, tmp_path, *options).saved
 
 
 def test_bench_subjects(bench, tmp_path, catalogue):

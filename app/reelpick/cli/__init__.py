@@ -7,7 +7,7 @@ from typing import Annotated
 
 import typer
 
-from reelpick.cli import bench_build, bench_engine, bench_load, bench_people, catalogues, service
+from reelpick.cli import benchmarks, catalogues, service
 from reelpick.errors import ReelpickError
 
 _NO_ROOM = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
@@ -18,13 +18,11 @@ app = typer.Typer(
     add_completion=False,
     pretty_exceptions_enable=False,
 )
-bench = typer.Typer(help="Run a benchmark: print a table, write JSON and plots.", no_args_is_help=True)
+bench = benchmarks.commands
 
 app.add_typer(service.commands)
 app.add_typer(catalogues.commands)
 app.add_typer(bench, name="bench")
-for module in (bench_engine, bench_people, bench_build, bench_load):
-    bench.add_typer(module.commands)
 
 
 def _print_version(wanted: bool) -> None:

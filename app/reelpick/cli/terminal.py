@@ -1,5 +1,6 @@
-"""Progress on standard error, so that standard output stays clean for results."""
+"""What the commands print. Progress goes to standard error, so that standard output holds only results."""
 
+import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 
@@ -7,6 +8,12 @@ from rich import progress as bars
 from rich.console import Console
 
 from reelpick.progress import Progress
+
+
+def show(text: str) -> None:
+    """Names come from the user's files, and a terminal that lacks a letter must not fail the command."""
+    encoding = sys.stdout.encoding or "utf-8"
+    print(text.encode(encoding, "replace").decode(encoding))
 
 
 @contextmanager

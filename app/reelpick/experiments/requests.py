@@ -14,8 +14,7 @@ from reelpick.catalogue import Catalogue, Movie
 from reelpick.catalogue.sources.titles import parse_title
 from reelpick.errors import ReelpickError
 from reelpick.experiments.moods.judgements import standardised
-from reelpick.experiments.report import Report
-from reelpick.experiments.visitors.scores import Estimate
+from reelpick.experiments.report import Estimate, Report
 from reelpick.interview import Interviewer, Visit
 from reelpick.interview.sentences import MAX_LETTERS, read_words
 from reelpick.interview.shelves import SHELF_SIZE
@@ -59,9 +58,8 @@ def precisions(interviewer: Interviewer, requests: Sequence[Request], seed: int)
     """For each way to answer, each request's precision at 10. Every visit is finished at once."""
     catalogue = interviewer.catalogue
     # Stars weigh far more than fame in what people suggest, so this is the strongest fixed list.
-    standing = 3 * standardised(catalogue.stars_below_best.astype(float)) + standardised(
-        np.log(catalogue.fame)
-    )
+    stars, fame = standardised(catalogue.stars_below_best.astype(float)), standardised(np.log(catalogue.fame))
+    standing = 3 * stars + fame
     best_liked = [catalogue.movies[at].id for at in np.argsort(-standing, kind="stable")]
 
     def shelf(visit: Visit) -> list[str]:
@@ -94,15 +92,16 @@ def reading_seconds(catalogue: Catalogue, requests: Sequence[Request]) -> float:
     return max(times)
 
 
-def report_requests(by_way: dict[str, list[float]], seconds: float, report: Report) -> None:
-    halves = {way: (Estimate.of(each[::2]), Estimate.of(each[1::2])) for way, each in by_way.items()}
+def run_requests(catalogue: Catalogue, data: Path, seed: int, report: Report) -> None:
+    requests = read_requests(data, catalogue)
+    by_way = precisions(Interviewer(catalogue), requests, seed)
+    seconds = reading_seconds(catalogue, requests)
+    halves = {way: Estimate.of_halves(each) for way, each in by_way.items()}
     report.table(
-        f"Precision at 10 for {len(by_way[WORDS])} requests; {MAX_LETTERS:,} characters are read in at most "
+        f"Precision at 10 for {len(requests)} requests; {MAX_LETTERS:,} characters are read in at most "
         f"{1000 * seconds:.0f} ms",
         ("from", "requests tuned on", "held out"),
-        [(way, *(f"{half.mean:.3f} ± {half.error:.3f}" for half in both)) for way, both in halves.items()],
+        [(way, one.rounded(3), other.rounded(3)) for way, (one, other) in halves.items()],
     )
-    rows = [
-        {"from": way, "tuned_on": vars(one), "held_out": vars(other)} for way, (one, other) in halves.items()
-    ]
-    report.save({"rows": rows, "requests": len(by_way[WORDS]), "reading_seconds": seconds})
+    rows = [{"from": way, "tuned_on": one, "held_out": other} for way, (one, other) in halves.items()]
+    report.save({"rows": rows, "requests": len(requests), "reading_seconds": seconds})

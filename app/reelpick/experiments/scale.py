@@ -7,7 +7,7 @@ import sys
 import tempfile
 import time
 from collections.abc import Sequence
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 from pathlib import Path
 from typing import get_args
 
@@ -104,10 +104,8 @@ def _timed_picks(service: Sessions, mode: Mode, sessions: int, progress: Progres
 
 
 def publish(runs: Sequence[Run], report: Report) -> None:
-    columns = [_figures(run) for run in runs]
-    header = ["", *(f"{run.data.ratings:,} ratings" for run in runs)]
-    report.table("Scale", header, ([name, *(column[name] for column in columns)] for name in columns[0]))
-    report.save({"runs": [asdict(run) for run in runs]})
+    report.table_of_columns("Scale", {f"{run.data.ratings:,} ratings": _figures(run) for run in runs})
+    report.save({"runs": runs})
     millions = [run.data.ratings / 1e6 for run in runs]
     curves = {
         "Build time (s)": [run.build.seconds for run in runs],

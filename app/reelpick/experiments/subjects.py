@@ -10,17 +10,20 @@ import json
 import re
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import asdict, dataclass, replace
+from dataclasses import dataclass, replace
+from itertools import product
 from pathlib import Path
 
 import numpy as np
+from sklearn.decomposition import TruncatedSVD
+from sklearn.feature_extraction.text import TfidfVectorizer
+from sklearn.preprocessing import normalize
 
 from reelpick.catalogue import Catalogue
 from reelpick.errors import ReelpickError
-from reelpick.experiments.moods.people import TOP, Person, waving_away
-from reelpick.experiments.report import Report
+from reelpick.experiments.report import Estimate, Report
+from reelpick.experiments.visitors.people import TOP, Person
 from reelpick.experiments.visitors.playing import play
-from reelpick.experiments.visitors.scores import Estimate
 from reelpick.interview import Filters, Interviewer, Visit, Wish
 from reelpick.interview.sentences import read_words
 from reelpick.interview.visitor import VisitorModel
@@ -54,18 +57,17 @@ class Row:
     long: Estimate  # visits of more than _MANY_PAIRS
     stray: Estimate  # visits that end in a region that none of their picks is from
 
+    def cells(self) -> tuple[str, ...]:
+        shares = self.tuned_on.percent, self.held_out.percent
+        return self.way, self.visitor, *shares, self.pairs.rounded(), self.long.percent, self.stray.percent
+
 
 def read_tastes(tags_file: Path, subjects_file: Path, catalogue: Catalogue) -> list[Taste]:
-    from sklearn.decomposition import TruncatedSVD
-    from sklearn.feature_extraction.text import TfidfVectorizer
-    from sklearn.preprocessing import normalize
-
     tags: defaultdict[str, set[tuple[str, str]]] = defaultdict(set)
     try:
         patterns = {name: re.compile(each) for name, each in json.loads(subjects_file.read_bytes()).items()}
-        with (gzip.open if tags_file.suffix == ".gz" else open)(
-            tags_file, "rt", encoding="utf-8-sig"
-        ) as file:
+        opener = gzip.open if tags_file.suffix == ".gz" else open
+        with opener(tags_file, "rt", encoding="utf-8-sig") as file:
             for row in csv.DictReader(file):
                 if row["movieId"] in catalogue.index:
                     tags[row["movieId"]].add((row["tag"], row["source"]))
@@ -97,21 +99,20 @@ def subject_rows(
     interviewers = Interviewer(catalogue), Interviewer(catalogue, model=VisitorModel(per_subject=0))
     for done, (visitor, bar) in enumerate(BARS.items()):
         progress("Playing visitors who want a subject", done / len(BARS))
-        outcomes: defaultdict[str, list[list[tuple[float, ...]]]] = defaultdict(lambda: [[], []])
-        for at, taste in enumerate(tastes):
-            for number in range(per_subject):
-                rng = np.random.default_rng([seed, at, number])
-                person = Person(taste.appeals, bar is not None, rng, bar or 0)
-                for way, outcome in _ways(*interviewers, taste, person).items():
-                    outcomes[way][at % 2].append(outcome)
-        for way, halves in outcomes.items():
-            _, pairs, stray = np.array(halves[0] + halves[1]).T
-            tuned_on, held_out = (Estimate.of([each[0] for each in half]) for half in halves)
-            long = Estimate.of((pairs > _MANY_PAIRS).astype(float))
-            yield Row(way, visitor, tuned_on, held_out, Estimate.of(pairs), long, Estimate.of(stray))
+        outcomes = defaultdict(list)
+        for (at, taste), number in product(enumerate(tastes), range(per_subject)):
+            rng = np.random.default_rng([seed, at, number])
+            person = Person(taste.appeals, bar is not None, rng, bar or 0)
+            for way, outcome in _ways(*interviewers, taste, person).items():
+                outcomes[way].append(outcome)
+        for way, own in outcomes.items():
+            shares, pairs, stray = np.transpose(own)
+            halves = Estimate.of_halves(shares.reshape(len(tastes), per_subject))
+            long = Estimate.of(pairs > _MANY_PAIRS)
+            yield Row(way, visitor, *halves, Estimate.of(pairs), long, Estimate.of(stray))
     best = [catalogue.movies[at].id for at in np.argsort(-catalogue.merit, kind="stable")]
-    shares, none = [taste.share_of(best) for taste in tastes], Estimate(0, 0)
-    yield Row(FIXED, "", Estimate.of(shares[::2]), Estimate.of(shares[1::2]), none, none, none)
+    none = Estimate(0, 0)
+    yield Row(FIXED, "", *Estimate.of_halves([taste.share_of(best) for taste in tastes]), none, none, none)
 
 
 def _ways(
@@ -124,11 +125,10 @@ def _ways(
 
     def outcome(asker: Interviewer, visit: Visit) -> tuple[float, ...]:
         result = asker.recommend(visit)
-        shelf = asker.replace_seen(waving_away(visit, catalogue, person), result).movies
+        shelf = asker.replace_seen(person.waving_away(visit, catalogue), result).movies
         picks = [catalogue.index[answer.pick] for answer in visit.answers if answer.pick is not None]
         stray = bool(picks) and not catalogue.membership[picks, result.region].any()
-        answered = sum(answer.pick is not None or not answer.unseen for answer in visit.answers)
-        return taste.share_of([each.movie for each in shelf]), answered, stray
+        return taste.share_of([each.movie for each in shelf]), visit.answered, stray
 
     plain = play(interviewer, start, person).visit
     offered = [subject for subject in interviewer.suggested_subjects(plain) if subject in wish.subjects]
@@ -144,17 +144,6 @@ def report_subjects(rows: Sequence[Row], report: Report) -> None:
     report.table(
         "The share of the first five movies that people tagged with the visitor's subject",
         ("way", "visitor", "subjects tuned on", "held out", "pairs", f"over {_MANY_PAIRS}", "stray ending"),
-        [
-            (
-                r.way,
-                r.visitor,
-                r.tuned_on.percent,
-                r.held_out.percent,
-                r.pairs.rough,
-                r.long.percent,
-                r.stray.percent,
-            )
-            for r in rows
-        ],
+        [row.cells() for row in rows],
     )
-    report.save({"rows": list(map(asdict, rows))})
+    report.save({"rows": rows})

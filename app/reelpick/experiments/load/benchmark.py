@@ -63,8 +63,8 @@ def run_load(catalogue: Catalogue, plan: Plan, report: Report, progress: Progres
     for part in plan.parts:
         report.table_of_rows(parts[part][1], results[part])
     if not postgres:
-        print("PostgreSQL was not measured: its server programs (initdb) are not installed.")
-    report.save({"plan": vars(plan), **results})
+        report.console.print("PostgreSQL was not measured: its server programs (initdb) are not installed.")
+    report.save({"plan": plan, **results})
     if rows := results["flat_out"][::-1]:
         with report.figure("rates") as figure:
             axes = figure.subplots()

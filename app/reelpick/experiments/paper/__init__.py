@@ -1,6 +1,6 @@
 """`reelpick bench paper`: the paper's comparison-based search on MovieLens 100k."""
 
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 from itertools import product
 
 from reelpick.catalogue.dataset import Dataset
@@ -71,10 +71,10 @@ def publish(results: Results, report: Report) -> None:
         {
             "dataset": results.dataset,
             "targets": len(results.points),
-            "plan": asdict(plan),
-            "trials": {str(setting): [asdict(trial) for trial in runs] for setting, runs in trials.items()},
+            "plan": plan,
+            "trials": {str(setting): runs for setting, runs in trials.items()},
             "lookahead_saves": {str(s): share for s, share in tables.lookahead_savings(trials).items()},
-            "seconds": {str(setting): asdict(timing) for setting, timing in results.timings.items()},
+            "seconds": {str(setting): timing for setting, timing in results.timings.items()},
             "ratios_to_optimum": results.ratios,
         }
     )

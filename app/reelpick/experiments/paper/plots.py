@@ -1,16 +1,15 @@
 """The pictures of `reelpick bench paper`."""
 
 from collections.abc import Mapping
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from scipy.spatial import ConvexHull
 
 from reelpick.engine.arrays import Floats
-from reelpick.experiments.paper import published
 from reelpick.experiments.paper.measures import BOUND
 from reelpick.experiments.paper.recipe import Setting, cluster
-from reelpick.experiments.paper.tables import Trials, mean_and_spread
+from reelpick.experiments.paper.tables import PUBLISHED_QUERIES, Trials, mean_and_spread
 from reelpick.experiments.policies import COLOURS
 from reelpick.experiments.report import Report
 
@@ -18,6 +17,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 _REGION_COLOURS = [*(f"C{number}" for number in range(10)), "navy", "magenta"]
+_STAR: dict[str, Any] = {"ms": 12, "mec": "black", "mew": 0.5, "zorder": 3}  # marks a figure of the paper
 
 
 def queries(report: Report, trials: Trials, sweeps: Mapping[str, Mapping[int, Setting]]) -> None:
@@ -37,19 +37,9 @@ def _draw_sweep(axes: "Axes", trials: Trials, sweep: Mapping[int, Setting]) -> N
         style = ":" if name == BOUND else "o-"
         axes.errorbar(nudged, means, spreads, fmt=style, color=colour, ms=3, elinewidth=0.6, label=name)
     for position, setting in sweep.items():
-        for name, printed in published.QUERIES.get(setting, {}).items():
+        for name, printed in PUBLISHED_QUERIES.get(setting, {}).items():
             label = "The paper's" if name == "HEC" else None
-            axes.plot(
-                position,
-                printed,
-                "*",
-                color=COLOURS[name],
-                ms=12,
-                mec="black",
-                mew=0.5,
-                zorder=3,
-                label=label,
-            )
+            axes.plot(position, printed, "*", color=COLOURS[name], label=label, **_STAR)
     axes.grid(axis="y", alpha=0.3)
     axes.spines[["top", "right"]].set_visible(False)
 

@@ -1,6 +1,6 @@
 """`reelpick bench touch`: the paper's touch-based localization, with a simulated finger and box."""
 
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 from statistics import fmean, stdev
 
 import numpy as np
@@ -8,9 +8,17 @@ import numpy as np
 from reelpick.engine import Lookahead
 from reelpick.experiments.policies import POLICIES, run_jobs
 from reelpick.experiments.report import Report
-from reelpick.experiments.touch.environment import Environment, make_environment
+from reelpick.experiments.touch.environment import (
+    HURRIED_TOUCHES,
+    Environment,
+    Score,
+    Touches,
+    best_push,
+    make_environment,
+    play,
+    score,
+)
 from reelpick.experiments.touch.picture import draw_run
-from reelpick.experiments.touch.runs import HURRIED_TOUCHES, Score, Touches, best_push, play, score
 from reelpick.progress import Progress, silent
 
 # A touch has dozens of outcomes, which makes each rollout dear.
@@ -55,11 +63,8 @@ def _run_trial(job: tuple[Plan, int, float]) -> Trial:
 def publish(plan: Plan, by_bin: dict[float, list[Trial]], report: Report) -> None:
     coarsest = by_bin[max(by_bin)]
     facts = [_facts(trial.environment) for trial in coarsest]
-    scores = {
-        width: [{name: asdict(result) for name, result in trial.scores.items()} for trial in trials]
-        for width, trials in by_bin.items()
-    }
-    report.save({"plan": asdict(plan), "environments": facts, "scores": scores})
+    scores = {width: [trial.scores for trial in trials] for width, trials in by_bin.items()}
+    report.save({"plan": plan, "environments": facts, "scores": scores})
     report.table(
         f"{plan.environments} environments of {plan.poses:,} poses and {plan.moves} guarded moves",
         ["", "Least", "Most"],

@@ -7,8 +7,7 @@ import numpy as np
 
 from reelpick.engine.arrays import Floats
 from reelpick.experiments.report import Report
-from reelpick.experiments.touch.environment import Environment
-from reelpick.experiments.touch.runs import Touches, best_push
+from reelpick.experiments.touch.environment import Environment, Touches, best_push
 from reelpick.experiments.touch.scene import BOX_CENTRE, BOX_HALF_SIZE, BUTTON_RADIUS, Move
 
 if TYPE_CHECKING:

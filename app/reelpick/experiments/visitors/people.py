@@ -1,17 +1,20 @@
 """Simulated visitors. Each is a function from a pair to an answer."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
-from numpy.typing import NDArray
+from scipy.special import expit
 
 from reelpick.catalogue import Catalogue
 from reelpick.catalogue.catalogue import RADIUS
 from reelpick.experiments.visitors.playing import Visitor
-from reelpick.interview import Answer, Pair
+from reelpick.interview import Answer, Pair, Visit
+from reelpick.interview.space import Floats, Mask
 
-Floats = NDArray[np.float64]
+TOP = 5  # a shelf is scored by this many of its first movies
+_NOISE = 0.3
+_LUKEWARM = 0.25
 
 
 @dataclass(frozen=True)
@@ -42,6 +45,16 @@ def seeker(catalogue: Catalogue, closeness: Floats, noise: Noise, rng: np.random
     return answer
 
 
+def knowing_only(catalogue: Catalogue, seen: Mask, visitor: Visitor) -> Visitor:
+    """Marks the movies that they have not seen, and picks only when they know both."""
+
+    def answer(pair: Pair) -> Answer:
+        unseen = tuple(movie for movie in pair if not seen[catalogue.index[movie]])
+        return Answer(pair, None, unseen) if unseen else visitor(pair)
+
+    return answer
+
+
 def genre_fan(catalogue: Catalogue, genre: str, when_torn: Callable[[Pair], Answer]) -> Visitor:
     """Picks the movie that carries the genre. `when_torn` answers when both do, or neither."""
 
@@ -50,3 +63,33 @@ def genre_fan(catalogue: Catalogue, genre: str, when_torn: Callable[[Pair], Answ
         return Answer(pair, carriers[0]) if len(carriers) == 1 else when_torn(pair)
 
     return answer
+
+
+@dataclass(frozen=True)
+class Person:
+    """Goes by scores that come from real people's judgements, and has not seen a movie that lacks one."""
+
+    scores: dict[str, float]  # by movie id
+    declines: bool
+    rng: np.random.Generator
+    bar: float = _LUKEWARM  # one who declines says "neither" to two movies that score less
+
+    def __call__(self, pair: Pair) -> Answer:
+        if unseen := tuple(movie for movie in pair if movie not in self.scores):
+            return Answer(pair, None, unseen)
+        left, right = (self.scores[movie] for movie in pair)
+        if self.declines and max(left, right) < self.bar:
+            return Answer(pair, None)
+        if not self.declines:  # two poor movies are then nearly a coin toss
+            left, right = np.logaddexp(0, [3 * left, 3 * right]) / 3
+        return Answer(pair, pair[0] if self.rng.random() < expit((left - right) / _NOISE) else pair[1])
+
+    def percentile(self, shelf: list[str]) -> float:
+        """The mean over the first five judged movies. One that the shelf lacks counts as chance."""
+        everything = np.array(list(self.scores.values()))
+        ranks = [(everything < self.scores[m]).mean() for m in shelf if m in self.scores][:TOP]
+        return 100 * float(np.mean(ranks + [0.5] * (TOP - len(ranks))))
+
+    def waving_away(self, visit: Visit, catalogue: Catalogue) -> Visit:
+        """The visit after they have waved every movie without a score off the shelves."""
+        return replace(visit, seen=tuple(catalogue.index.keys() - self.scores.keys()))

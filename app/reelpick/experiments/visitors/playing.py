@@ -20,11 +20,6 @@ class Played:
         return len(self.visit.answers)
 
     @property
-    def answered(self) -> int:
-        """The pairs that were not passed over as not seen."""
-        return sum(answer.pick is not None or not answer.unseen for answer in self.visit.answers)
-
-    @property
     def picks(self) -> int:
         return sum(answer.pick is not None for answer in self.visit.answers)
 

@@ -1,11 +1,14 @@
 """Other ways to choose a pair. They share HEC's pool, its stop rule and its shelves."""
 
+from dataclasses import fields
+
 import numpy as np
 from scipy.special import entr
 
 from reelpick.interview.pool import Pool
 from reelpick.interview.selection import OPENINGS, Question, Selector, allowed_movies, best_pairs
 from reelpick.interview.space import Floats
+from reelpick.interview.visitor import Floats32
 
 HEC = "HEC"
 RIVAL_SHARE = 0.25  # the other rules are slower, so they meet fewer visitors
@@ -34,6 +37,16 @@ def information_gain(question: Question) -> list[tuple[int, int]]:
         if pairs := pool.take(best[information[best] > 1e-6]).listed():
             return pairs
     return best_pairs(question)
+
+
+class _QuestionWithoutCosts(Question):
+    def ease(self, pool: Pool) -> Floats32:
+        return np.ones(len(pool.first), np.float32)
+
+
+def plain_hec(question: Question) -> list[tuple[int, int]]:
+    """HEC with every pair at the same cost."""
+    return best_pairs(_QuestionWithoutCosts(*(getattr(question, each.name) for each in fields(question))))
 
 
 SELECTORS: dict[str, Selector] = {
