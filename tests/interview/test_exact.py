@@ -6,7 +6,7 @@ import pytest
 
 from reelpick.catalogue import BuildOptions, build_catalogue
 from reelpick.engine import HEC, Problem
-from reelpick.experiments.visitors.playing import play
+from reelpick.experiments.visitors.people import play
 from reelpick.interview import Answer, Interviewer, Recommendation, Visit, selection
 from reelpick.interview.selection import best_pairs
 from tests.catalogue.ratings import dataset_of, four_tastes, labelled

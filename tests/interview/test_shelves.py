@@ -5,8 +5,7 @@ import numpy as np
 import pytest
 
 from reelpick.catalogue.movies import WORDS, series_of
-from reelpick.experiments.visitors.people import genre_fan
-from reelpick.experiments.visitors.playing import play
+from reelpick.experiments.visitors.people import genre_fan, play
 from reelpick.interview import Answer, Suggestion, Visit, Wish
 from reelpick.interview.wording import reason_for
 from tests.interview.visitors import declining, ids, knowing_only, shown_in, tossing, wanting
