@@ -1,7 +1,7 @@
 def test_a_tiny_run_prints_tables_and_writes_json_and_a_plot(speed_run):
     assert "Scanning at k = 3" in speed_run.stderr
     assert all(name in speed_run.stdout for name in ("in passes", "Algorithm 1", "Peak memory", "99.99%"))
-    assert "Target" in speed_run.stdout
+    assert "The slower scan, in passes" in speed_run.stdout
 
     saved = speed_run.saved
     assert [[scan["k"] for scan in scans] for scans in saved["scans"].values()] == [[2, 2], [3, 3]]
