@@ -9,7 +9,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from reelpick.catalogue.sources import Hints, SourceError, faults, read_source, text
+from reelpick.catalogue.sources import Hints, SourceError, read_source
+from reelpick.catalogue.tables import faults, text
 from tests.catalogue.sources.small_set import (
     MOVIES,
     RATINGS,

@@ -8,7 +8,8 @@ import unicodedata
 
 import pytest
 
-from reelpick.catalogue.sources import Hints, read_source, text
+from reelpick.catalogue.sources import Hints, read_source
+from reelpick.catalogue.tables import text
 from tests.catalogue.sources.small_set import (
     MOVIES,
     RATINGS,

@@ -8,8 +8,7 @@ import pytest
 from pyarrow import parquet
 
 from reelpick.catalogue.sources import Hints, read_source
-from reelpick.catalogue.sources.cells import without_entities
-from reelpick.catalogue.sources.genres import parse_genres
+from reelpick.catalogue.tables.cells import parse_genres, without_entities
 from tests.catalogue.sources.small_set import (
     MOVIES,
     RATINGS,

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from reelpick.catalogue.sources import read_source
-from reelpick.catalogue.sources.scale import stars_of, stray_levels
+from reelpick.catalogue.sources.stars import stars_of, stray_levels
 from tests.catalogue.sources.small_set import refusal, save, save_files
 
 HEADER = "user,movie,rating\n"

@@ -1,6 +1,6 @@
 import pytest
 
-from reelpick.catalogue.sources.titles import parse_title
+from reelpick.catalogue.tables.titles import parse_title
 
 
 @pytest.mark.parametrize(

@@ -1,6 +1,6 @@
 """Reads a visitor's list of movies: a site's export, any table, or typed lines. Nothing touches the disk."""
 
-from reelpick.catalogue.exports.entries import Entry, Kind
+from reelpick.catalogue.exports.entries import Entry
 from reelpick.catalogue.exports.faults import (
     MAX_MOVIES,
     MAX_UNPACKED_BYTES,
@@ -8,6 +8,7 @@ from reelpick.catalogue.exports.faults import (
     ExportTooLargeError,
     UnknownKindError,
 )
+from reelpick.catalogue.exports.sites import Kind
 from reelpick.catalogue.exports.uploads import read_export
 
 __all__ = [

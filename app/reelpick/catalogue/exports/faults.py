@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from reelpick.catalogue.sources.faults import quoted
+from reelpick.catalogue.tables.faults import SourceError, quoted
 from reelpick.errors import ReelpickError
 
 MAX_UNPACKED_BYTES = 64_000_000
@@ -33,9 +33,9 @@ def unknown_kind(title: str) -> UnknownKindError:
     )
 
 
-def broken(file: str, cause: object, line: int | None = None) -> ExportError:
-    place = file if line is None else f"{file}, line {line}"
-    return ExportError(f"{place}: {cause}. Correct the file, or download the export again.")
+def broken(error: SourceError) -> ExportError:
+    place = error.file if error.line is None else f"{error.file}, line {error.line}"
+    return ExportError(f"{place}: {error.cause}. Correct the file, or download the export again.")
 
 
 def not_a_list(file: str) -> ExportError:

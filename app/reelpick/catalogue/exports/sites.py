@@ -2,10 +2,11 @@
 
 import re
 from collections.abc import Collection
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
-from reelpick.catalogue.exports.entries import Kind
-from reelpick.catalogue.sources.column_names import MOVIES, Schema
+from reelpick.catalogue.tables.column_names import MOVIES, Schema
+
+Kind = Literal["watched", "watchlist"]
 
 COLUMNS = Schema(
     "list",
@@ -37,7 +38,7 @@ _WATCHED = re.compile(r"watched|\bseen|\bcheck ?ins?\b|(?:watch|viewing) ?histor
 
 class Site(NamedTuple):
     name: str = ""  # empty for a list of the visitor's own
-    marks: tuple[str, ...] = ()  # columns that tell its header; a row that ends before the first is cut off
+    marks: tuple[str, ...] = ()  # the columns that identify its header; every row must reach the first
     best: int | None = None  # the top of its scale
     kind: Kind | None = None  # of every row
     usual: Kind | None = None  # where neither the visitor nor the file's name tells
@@ -71,7 +72,7 @@ def site_of(keys: Collection[str], file_name: str) -> Site:
 
 
 def kind_in(words: str) -> Kind | None:
-    """Of a file's name or a row's status. None if it says neither, or both."""
+    """The kind that a file's name or a row's status tells. None if it says neither, or both."""
     rest, to_watch = _TO_WATCH.subn(" ", _WORD_BREAK.sub(" ", words).lower())
     if bool(to_watch) == bool(_WATCHED.search(rest)):
         return None

@@ -2,22 +2,19 @@
 
 import io
 import re
-import zipfile
-import zlib
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
 from pathlib import PurePosixPath
 
 from reelpick.catalogue.exports import faults
-from reelpick.catalogue.exports.entries import Entry, Kind, Mention, gathered
-from reelpick.catalogue.exports.formats import TRAKT_WATCHED, Listing, listing_in
-from reelpick.catalogue.exports.rows import mentions_in, title_in
-from reelpick.catalogue.exports.sites import kind_in
-from reelpick.catalogue.sources import code_pages
-from reelpick.catalogue.sources.faults import SourceError
-from reelpick.catalogue.sources.files import SourceFile, files_in_zip, is_packed
-from reelpick.catalogue.sources.text import WESTERN, TextFile, marked_encoding, partly_utf8
+from reelpick.catalogue.exports.entries import Entry, Mention, gathered, mentions_in, title_in
+from reelpick.catalogue.exports.formats import TRAKT_WATCHED, Sheet, sheet_in
+from reelpick.catalogue.exports.sites import Kind, kind_in
+from reelpick.catalogue.tables.encodings import is_utf8, marked_encoding, western_code_page
+from reelpick.catalogue.tables.faults import SourceError
+from reelpick.catalogue.tables.files import DAMAGE_ERRORS, DAMAGED_ZIP, GZIP_MARK, SourceFile, files_in_zip
+from reelpick.catalogue.tables.text import HEAD_SIZE, TextFile, binary_cause
 
 _ZIP_MARKS = (b"PK\x03\x04", b"PK\x05\x06")
 _ZIP_ENTRY_MARK = b"PK\x01\x02"
@@ -27,7 +24,6 @@ _SIDE_TABLES = {"comments", "profile", "reviews"}
 _MAIN_TABLE = re.compile("watched|watchlist|ratings|diary")
 # Trakt's collections, comments and other lists name movies too, which nobody need have watched.
 _MAIN_JSON = re.compile(rf"{TRAKT_WATCHED.pattern}|(?:^|/|copy of )(?:lists-)?watchlist[^/]*$")
-_CODE_PAGES = (WESTERN, "mac-roman", "cp850")
 _EVIDENCE_BYTES = 200_000
 _LONGEST_NAME = 100
 
@@ -45,16 +41,17 @@ def read_export(file_name: str, content: bytes, kind: Kind | None = None) -> lis
     label = name or "The list"
     if not content.strip():
         raise faults.ExportError(f"{label} is empty.")
-    file = SourceFile(PurePosixPath(name or "typed.txt"), label, len(content), partial(io.BytesIO, content))
     try:
         if content.startswith(_ZIP_MARKS):
             entries = gathered(_in_zip(label, content, kind))
-        elif listing := _listing(file, content, faults.Usage(), sites_only=False):
-            entries = gathered(mentions_in(listing, label, kind or kind_in(name)))
+        elif sheet := _sheet(
+            PurePosixPath(name or "typed.txt"), label, content, faults.Usage(), sites_only=False
+        ):
+            entries = gathered(mentions_in(sheet, kind or kind_in(name)))
         else:
             raise faults.not_a_list(label)
     except SourceError as error:
-        raise faults.broken(error.file, error.cause, error.line) from None
+        raise faults.broken(error) from None
     if not entries:
         raise faults.ExportError(f"{label} lists no movies. Series and episodes do not count.")
     return entries
@@ -65,10 +62,10 @@ def _in_zip(name: str, content: bytes, kind: Kind | None) -> Iterator[Mention]:
     for file in _files_that_count(name, content):
         if not (unpacked := _unpacked(file, usage)).strip():
             continue
-        if listing := _listing(file, unpacked, usage, sites_only=True):
+        if sheet := _sheet(file.path, file.label, unpacked, usage, sites_only=True):
             known = True
             # The name goes first here, since one zip holds both kinds.
-            yield from mentions_in(listing, file.label, kind_in(file.path.name) or kind)
+            yield from mentions_in(sheet, kind_in(file.path.name) or kind)
         elif not _is_table(file) or _MAIN_TABLE.match(file.path.name.lower()):
             raise faults.not_a_list(file.label)
     if not known:
@@ -79,10 +76,7 @@ def _files_that_count(name: str, content: bytes) -> list[SourceFile]:
     # Counted in the bytes, because `zipfile` lists every entry before it tells how many there are.
     if content.count(_ZIP_ENTRY_MARK) > faults.MAX_ZIP_ENTRIES:
         raise faults.too_large(f"{faults.MAX_ZIP_ENTRIES:,} files")
-    try:
-        files = files_in_zip(name, zipfile.ZipFile(io.BytesIO(content)))
-    except (zipfile.BadZipFile, NotImplementedError, ValueError, IndexError):
-        raise faults.broken(name, "the zip is cut off or damaged") from None
+    files = files_in_zip(name, io.BytesIO(content))
     tables = [file for file in files if _is_table(file)]
     # Netflix sends dozens of tables, with titles that were only searched for or shown.
     tables = [file for file in tables if file.path.stem == "ViewingActivity"] or tables
@@ -105,44 +99,31 @@ def _unpacked(file: SourceFile, usage: faults.Usage) -> bytes:
     try:
         with file.open_stored() as stream:
             content = stream.read(faults.MAX_UNPACKED_BYTES - usage.size + 1)
-    except SourceError as error:
-        cause = error.cause.partition(";")[0]  # what follows is advice for building a catalogue
-        raise faults.broken(file.label, cause) from None
-    except (zipfile.BadZipFile, zlib.error, EOFError, OverflowError):
-        raise faults.broken(file.label, "the zip is cut off or damaged") from None
+    except SourceError as error:  # it gives the zip's own spelling of the name, which may be unfit to show
+        raise SourceError(file.label, error.cause) from None
+    except DAMAGE_ERRORS:
+        raise SourceError(file.label, DAMAGED_ZIP) from None
     usage.add(size=len(content))
     return content
 
 
-def _listing(file: SourceFile, content: bytes, usage: faults.Usage, *, sites_only: bool) -> Listing | None:
-    if is_packed(content):
+def _sheet(
+    path: PurePosixPath, label: str, content: bytes, usage: faults.Usage, *, sites_only: bool
+) -> Sheet | None:
+    head = content[:HEAD_SIZE]
+    if head.startswith(GZIP_MARK) or binary_cause(head):
         return None
-    held = replace(file, open_stored=partial(io.BytesIO, content))
-    try:
-        marked = marked_encoding(held)
-    except SourceError:  # not text
-        return None
-    return listing_in(TextFile(held, marked or _unmarked_encoding(content)), usage, sites_only=sites_only)
+    file = SourceFile(path, label, len(content), partial(io.BytesIO, content))
+    text = TextFile(file, marked_encoding(head) or _code_page(content) or "utf-8")
+    return sheet_in(file, "".join(block.text for block in text.blocks()), usage, sites_only=sites_only)
 
 
-def _unmarked_encoding(content: bytes) -> str:
+def _code_page(content: bytes) -> str | None:
     """A visitor cannot name a code page, so the Western ones are tried. Any other reads as U+FFFD."""
-    try:
-        content.decode()
-    except UnicodeDecodeError:
-        lines = content.replace(b"\r", b"\n").split(b"\n", 2 * faults.MAX_ROWS)
-        evidence = b"\n".join(line for line in lines if not line.isascii())[:_EVIDENCE_BYTES]
-        for page in () if partly_utf8(evidence) else _CODE_PAGES:
-            if _reads_as_western(evidence, page):
-                return page
-    return "utf-8"
-
-
-def _reads_as_western(evidence: bytes, page: str) -> bool:
-    try:
-        return code_pages.odd_word(evidence.decode(page).encode(WESTERN)) is None
-    except UnicodeError:
-        return False
+    if is_utf8(content):
+        return None
+    lines = content.replace(b"\r", b"\n").split(b"\n", 2 * faults.MAX_ROWS)
+    return western_code_page(b"\n".join(line for line in lines if not line.isascii())[:_EVIDENCE_BYTES])
 
 
 def _shown(name: str) -> str:

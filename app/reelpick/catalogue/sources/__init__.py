@@ -1,19 +1,11 @@
-"""Reads any MovieLens edition, or someone's own tables of ratings and movies, into a `Dataset`."""
+"""Reads any MovieLens edition, or someone's own tables of ratings and movies, into a `Dataset`.
 
-from importlib import import_module
-from typing import TYPE_CHECKING
+Start at `source`, which calls the others: `contents` finds the files, `table` and `headerless` their columns,
+`movies` (with `details` and `links`) and `ratings` read the rows, `join` finds each rating's movie, `stars`
+makes the matrix, and `tags` adds keywords. This package loads PyArrow, so web workers must not import it.
+"""
 
-from reelpick.catalogue.sources.faults import SourceError
-from reelpick.catalogue.sources.hints import Hints
+from reelpick.catalogue.sources.source import Hints, Reading, Summary, read_source
+from reelpick.catalogue.tables.faults import SourceError
 
 __all__ = ["Hints", "Reading", "SourceError", "Summary", "read_source"]
-
-if TYPE_CHECKING:
-    from reelpick.catalogue.sources.reading import Reading, Summary, read_source
-else:
-
-    def __getattr__(name: str) -> object:
-        """`reading` loads PyArrow, which web workers are spared: they use only the readers of text."""
-        if name not in __all__:
-            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-        return getattr(import_module(f"{__name__}.reading"), name)

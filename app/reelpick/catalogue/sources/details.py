@@ -2,17 +2,16 @@
 
 import re
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
-from reelpick.catalogue.sources.cells import CellError, bare_number, identifier, is_missing
-from reelpick.catalogue.sources.column_names import MOVIES, RATINGS, Schema, name_key
-from reelpick.catalogue.sources.faults import SourceError, quoted
-from reelpick.catalogue.sources.files import SourceFile
-from reelpick.catalogue.sources.finding import top_header
-from reelpick.catalogue.sources.genres import known_genre, parse_genres
+from reelpick.catalogue.sources.contents import top_header
 from reelpick.catalogue.sources.table import Table, open_table
-from reelpick.catalogue.sources.text import TextFile
-from reelpick.catalogue.sources.titles import YEAR, year_in
+from reelpick.catalogue.tables.cells import is_missing, known_genre, parse_genres
+from reelpick.catalogue.tables.column_names import MOVIES, RATINGS, Schema, name_key
+from reelpick.catalogue.tables.faults import SourceError, quoted
+from reelpick.catalogue.tables.files import SourceFile
+from reelpick.catalogue.tables.text import TextFile
+from reelpick.catalogue.tables.titles import YEAR, year_in
 
 _WORDS = {"genres": "genre", "year": "year|release|premier|aired|publi"}
 _NOT_OF_RELEASE = re.compile(r"watch|view|seen|rat(ed|ing)|added|creat|updat|birth|award|dvd|^end|id$")
@@ -20,26 +19,18 @@ _FLAG = re.compile("true|false|yes|no|[xyntf]", re.IGNORECASE)
 _BARE_YEAR = re.compile(rf"{YEAR}(\.0)?")
 
 
-@dataclass(frozen=True)
-class Detail:
-    """One role's cells from a table of its own, by the bare id of their movie."""
-
-    cells: dict[str, list[str]]
-    table: Table
-
-
-def with_other_names(movies: Table) -> tuple[Table, list[str]]:
+def with_detail_columns(movies: Table) -> Table:
     """Finds the genres and the year by their cells where no column has a usual name, and says so."""
-    columns, notes = dict(movies.columns), []
+    columns = dict(movies.columns)
     rows = movies.top_rows() if len(movies.header) > len(set(columns.values())) else []
     for role in (role for role in _WORDS if role not in columns):
         for at, name in enumerate(movies.header):
             cells = [row[at] for row in rows if not is_missing(row[at])]
             if at not in columns.values() and _holds(role, name_key(name), cells):
                 columns[role] = at
-                notes.append(f"took the {role} from the column {quoted(name)}")
+                movies.remarks.append(f"took the {role} from the column {quoted(name)}")
                 break
-    return replace(movies, columns=columns), notes
+    return replace(movies, columns=columns)
 
 
 def _holds(role: str, key: str, cells: Sequence[str]) -> bool:
@@ -52,9 +43,9 @@ def _holds(role: str, key: str, cells: Sequence[str]) -> bool:
     return not _NOT_OF_RELEASE.search(key) and sum(bool(is_year(cell)) for cell in cells) > 0.9 * len(cells)
 
 
-def own_tables(
+def detail_tables(
     movies: Table, files: Sequence[SourceFile], open_file: Callable[[SourceFile], TextFile]
-) -> Iterator[tuple[str, Detail]]:
+) -> Iterator[tuple[str, Table]]:
     """For each role that the movies lack, the table among `files` that gives it by the movie's id."""
     # A plain "id" beside a genre is the genre's own number, and another site's ids are not the movies'.
     own = name_key(movies.name_of("id"))
@@ -65,20 +56,12 @@ def own_tables(
         for file in files:
             header = top_header(file, schema)
             if header and (len(header) == 2 or re.search(_WORDS[role], file.path.name.casefold())):
-                yield role, _read(open_file(file), schema, role)
+                yield role, _open(open_file(file), schema)
                 break
 
 
-def _read(text: TextFile, schema: Schema, role: str) -> Detail:
+def _open(text: TextFile, schema: Schema) -> Table:
     def no_guess(_rows: object) -> dict[str, int]:
         raise SourceError(text.file.label, "its header does not fit its rows")
 
-    table = open_table(text, schema, None, no_guess, lambda *_: True)
-    cells: dict[str, list[str]] = {}
-    for row in table.rows():
-        try:
-            id_ = bare_number(identifier(row.cells[table.columns["id"]]))
-        except CellError as error:
-            raise table.fault(error, row.line) from None
-        cells.setdefault(id_, []).append(row.cells[table.columns[role]])
-    return Detail(cells, table)
+    return open_table(text, schema, None, no_guess, lambda *_: True)

@@ -1,43 +1,37 @@
-"""The table of movies to `Movie`s."""
+"""The table of movies to a `Listing`: each movie once, in a fixed order."""
 
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
+from operator import itemgetter
 
 from reelpick.catalogue.dataset import Movie
-from reelpick.catalogue.sources import faults
-from reelpick.catalogue.sources.cells import (
-    CellError,
+from reelpick.catalogue.sources.headerless import guess_movie_columns
+from reelpick.catalogue.sources.links import outside_ids, with_links
+from reelpick.catalogue.sources.table import Table, open_table
+from reelpick.catalogue.tables import faults
+from reelpick.catalogue.tables.cells import (
     bare_number,
     clean_text,
     identifier,
+    imdb_id,
     is_missing,
+    known_genre,
     number,
+    parse_genres,
     without_entities,
 )
-from reelpick.catalogue.sources.column_names import MOVIES, Schema, name_key
-from reelpick.catalogue.sources.details import Detail
-from reelpick.catalogue.sources.genres import known_genre, parse_genres
-from reelpick.catalogue.sources.guessing import guess_movie_columns
-from reelpick.catalogue.sources.links import OutsideIds, linked, outside_ids
-from reelpick.catalogue.sources.table import Table, open_table
-from reelpick.catalogue.sources.text import TextFile
-from reelpick.catalogue.sources.titles import parse_title, year_in
+from reelpick.catalogue.tables.column_names import MOVIES, Schema, name_key
+from reelpick.catalogue.tables.faults import CellError
+from reelpick.catalogue.tables.text import TextFile
+from reelpick.catalogue.tables.titles import parse_title, year_in
 
 _NUMBERED = re.compile(r"[A-Za-z]{0,2}[0-9]+")
 _IMDB_ID = re.compile(r"tt[0-9]{7,9}")
 _FLAG_SET = ("1", "1.0", "true", "yes", "x")
 _FLAG_PREFIX = re.compile("^(?:genres?|is)[^a-z0-9]|^genre", re.IGNORECASE)
 _GENRE_COLUMN = re.compile("genres?[0-9]*")
-_FEW = 3  # 1917, 300 and 2012 are titles
-
-
-@dataclass(frozen=True)
-class Listed:
-    by_id: Mapping[str, Movie]
-    repeats: int
-    untitled: int
-    notes: tuple[str, ...]
+_FEW = 3  # so few movies may all have titles such as 1917 or 300
 
 
 @dataclass(frozen=True)
@@ -46,7 +40,7 @@ class Listing:
 
     movies: tuple[Movie, ...]
     column_of: Mapping[str, int]  # by every listed id that has a title
-    linked_column_of: Mapping[str, int] | None  # by the links' ids where those differ; -1 for no movie
+    linked_column_of: Mapping[str, int]  # by the links' ids where those differ; -1 for no movie
     listed_twice: int
     untitled: int
 
@@ -59,8 +53,10 @@ def open_movies(text: TextFile, schema: Schema, given: Sequence[str] | None) -> 
     return open_table(text, schema, given, guess_movie_columns, is_data)
 
 
-def read_movies(table: Table, details: Mapping[str, Detail], *, merged: bool) -> Listed:
-    """In a `merged` table, which holds the ratings too, a movie is meant to repeat."""
+def read_movies(
+    table: Table, details: Mapping[str, Table], links: Table | None, *, merged: bool, merge_twins: bool
+) -> Listing:
+    """`details` are tables of genres or years. A `merged` table holds the ratings too, so movies repeat."""
     by_id: dict[str, Movie] = {}
     repeats = untitled = 0
     clashes, undated = [], []
@@ -80,20 +76,16 @@ def read_movies(table: Table, details: Mapping[str, Detail], *, merged: bool) ->
         elif not merged:
             repeats += 1
     _refuse_nonsense(table, by_id, clashes if merged else [])
-    cases = {
-        "rows give a listed id another title or year": clashes,
-        "date(s) gave no year of four digits": undated,
-    }
-    notes = tuple(f"{len(rows):,} {what} ({rows[0]})" for what, rows in cases.items() if rows)
-    return Listed(by_id, repeats, untitled, notes)
+    if clashes:
+        table.remarks.append(f"{len(clashes):,} rows give a listed id another title or year ({clashes[0]})")
+    if undated:
+        table.remarks.append(f"{len(undated):,} date(s) gave no year of four digits ({undated[0]})")
 
-
-def listing_of(listed: Listed, links: Mapping[str, OutsideIds], merge_twins: bool) -> Listing:
-    completed, translation = linked(listed.by_id, links)
-    movies, column_of = _in_order(completed, merge_twins)
-    by_link = {link: column_of.get(id_, -1) for link, id_ in (translation or {}).items()}
-    twins = len(completed) - len(movies)
-    return Listing(movies, column_of, by_link or None, listed.repeats + twins, listed.untitled)
+    listed, translation = with_links(by_id, links) if links else (list(by_id.values()), {})
+    movies, column_of = _in_order(listed, merge_twins)
+    by_link = {link: column_of.get(id_, -1) for link, id_ in translation.items()}
+    twins = len(listed) - len(movies)
+    return Listing(movies, column_of, by_link, repeats + twins, untitled)
 
 
 def _refuse_nonsense(table: Table, by_id: Mapping[str, Movie], clashes: Sequence[str]) -> None:
@@ -107,16 +99,17 @@ def _refuse_nonsense(table: Table, by_id: Mapping[str, Movie], clashes: Sequence
         raise table.fault(f"{cause}, so it is not the title; add a table of movies")
 
 
-def _movies(table: Table, details: Mapping[str, Detail], merged: bool) -> Iterator[tuple[int, Movie, str]]:
-    """Each with its line, and the cell that its year should come from."""
+def _movies(table: Table, details: Mapping[str, Table], merged: bool) -> Iterator[tuple[int, Movie, str]]:
+    """For each row its line, its movie, and the cell that the year should come from."""
     names = dict(enumerate(table.header)) or {at: role for role, at in table.columns.items()}
     flags = {at: genre for at, name in names.items() if (genre := known_genre(_FLAG_PREFIX.sub("", name)))}
     further = _further_genres(table)
+    detail_cells = {role: detail.by_id(itemgetter(role)) for role, detail in details.items()}
     seen: set[tuple[str, ...]] = set()
     for line, cells, _ in table.rows():
         if table.header and cells == table.header:
             continue
-        row = {role: cells[at] for role, at in table.columns.items()}
+        row = table.by_role(cells)
         if further:
             row["genres"] = _gathered("genres", [row["genres"], *(cells[at] for at in further)])
         if merged:
@@ -127,8 +120,8 @@ def _movies(table: Table, details: Mapping[str, Detail], merged: bool) -> Iterat
             raise table.fault(f"it has more than the limit of {faults.MAX_MOVIE_LINES:,} movies")
         flagged = tuple(genre for at, genre in flags.items() if cells[at].casefold() in _FLAG_SET)
         try:
-            for role, detail in details.items():
-                row[role] = _gathered(role, detail.cells.get(bare_number(identifier(row["id"])), []))
+            for role, by_id in detail_cells.items():
+                row[role] = _gathered(role, by_id.get(bare_number(identifier(row["id"])), []))
             yield line, _movie(row, flagged), row.get("year", "")
         except CellError as error:
             raise table.fault(error, line) from None
@@ -142,7 +135,7 @@ def _further_genres(table: Table) -> list[int]:
 
 
 def _gathered(role: str, cells: Sequence[str]) -> str:
-    """Of several dates the first release counts."""
+    """Several cells as one: all of the genres, or the earliest of the dates."""
     if role == "year":
         return min(cells, key=lambda cell: year_in(cell) or 9999, default="")
     return "|".join(genre for cell in cells for genre in parse_genres(cell))
@@ -158,7 +151,7 @@ def _movie(row: Mapping[str, str], flagged: tuple[str, ...]) -> Movie:
     genres = parse_genres(row.get("genres", "")) or flagged
     imdb, tmdb = outside_ids(row)
     if not imdb and _IMDB_ID.fullmatch(id_):
-        imdb = outside_ids({"imdb": id_})[0]
+        imdb = imdb_id(id_)
     return Movie(id_, title.text, title.year, genres, title.others, imdb, tmdb)
 
 

@@ -1,6 +1,6 @@
 """The table of ratings to three arrays, block by block.
 
-Arrow splits a regular block, `Table.rows_of` any other. Python then reads each distinct cell only once.
+Arrow splits a regular block, `RowReader` any other. Python then reads each distinct cell only once.
 """
 
 import re
@@ -13,13 +13,13 @@ import pyarrow as pa
 from numpy.typing import NDArray
 from pyarrow import csv
 
-from reelpick.catalogue.sources.cells import CellError, identifier, is_missing, number
-from reelpick.catalogue.sources.column_names import RATINGS, Schema
-from reelpick.catalogue.sources.faults import SourceError, quoted
-from reelpick.catalogue.sources.guessing import guess_rating_columns
-from reelpick.catalogue.sources.rows import PADDING
+from reelpick.catalogue.sources.headerless import guess_rating_columns
 from reelpick.catalogue.sources.table import Table, open_table
-from reelpick.catalogue.sources.text import Block, TextFile
+from reelpick.catalogue.tables.cells import identifier, is_missing, number
+from reelpick.catalogue.tables.column_names import RATINGS, Schema
+from reelpick.catalogue.tables.faults import CellError, SourceError, quoted
+from reelpick.catalogue.tables.rows import PADDING
+from reelpick.catalogue.tables.text import Block, TextFile
 from reelpick.progress import Progress
 
 _Column = tuple[list[str], NDArray[np.int32]]
@@ -38,7 +38,7 @@ class Ratings:
 
 
 def open_ratings(
-    text: TextFile, schema: Schema, given: Sequence[str] | None, listed: Collection[str]
+    text: TextFile, schema: Schema, given: Sequence[str] | None, listed: Collection[str] = ()
 ) -> Table:
     def is_data(row: Mapping[str, str], _later: object) -> bool:
         names_a_movie = row["user"] in listed or row["movie"] in listed
@@ -76,7 +76,7 @@ def read_ratings(table: Table, progress: Progress) -> Ratings:
     for block in table.blocks():
         for part, column, (read, dtype) in zip(parts, _columns(table, block), readers, strict=True):
             part.append(np.array(_read_cells(table, block, column, read), dtype)[column[1]])
-        progress(f"Reading {table.text.file.path.name}", block.share_read)
+        progress(f"Reading {table.file_name}", block.share_read)
     if not users.ids:
         raise table.fault("it has no ratings", table.first_line)
     return Ratings(
@@ -99,7 +99,7 @@ def _read_cells(table: Table, block: Block, column: _Column, read: Callable[[str
 
 
 def fault_in_row(table: Table, row: int, cause: object) -> SourceError:
-    """Reads the file again for the line number, which is too dear to keep for every row."""
+    """Reads the file again for the line number, which would take too much memory to keep for every row."""
     for block in table.blocks():
         count = len(_columns(table, block)[0][1])
         if row < count:
@@ -109,7 +109,7 @@ def fault_in_row(table: Table, row: int, cause: object) -> SourceError:
 
 
 def _fault_in(table: Table, block: Block, row: int, cause: object) -> SourceError:
-    return table.fault(cause, next(islice(table.rows_of(block), row, None)).line)
+    return table.fault(cause, next(islice(table.reader.rows_of(block), row, None)).line)
 
 
 def _columns(table: Table, block: Block) -> list[_Column]:
@@ -117,7 +117,7 @@ def _columns(table: Table, block: Block) -> list[_Column]:
     if regular := _regular_columns(table, block.text, wanted):
         return regular
     cells: tuple[list[str], ...] = ([], [], [])
-    for row in table.rows_of(block):
+    for row in table.reader.rows_of(block):
         for column, at in zip(cells, wanted, strict=True):
             column.append(row.cells[at])
     return [_distinct(pa.array(column, pa.string())) for column in cells]
@@ -129,13 +129,13 @@ def _distinct(cells: pa.Array) -> _Column:
 
 
 def _regular_columns(table: Table, text: str, wanted: Sequence[int]) -> list[_Column] | None:
-    """None unless every line is one full row, so that Arrow and `Table.rows_of` cannot disagree."""
-    separator, quote = table.separator, '"'
+    """None unless every line is one full row, so that Arrow and `RowReader` cannot disagree."""
+    separator, quote = table.reader.separator, '"'
     if "\x1f" in text or ("#" in text and re.search("^#", text, re.MULTILINE)):
         return None
     if separator == "::":
         text, separator, quote = text.replace("::", "\x1f"), "\x1f", ""
-    names = [str(at) for at in range(table.width)]
+    names = [str(at) for at in range(table.reader.width)]
     chosen = [names[at] for at in wanted]
     try:
         parsed = csv.read_csv(

@@ -1,7 +1,7 @@
 """Keywords for the movies, from MovieLens's tag genome or its members' tags."""
 
 import re
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import NoReturn
@@ -9,15 +9,15 @@ from typing import NoReturn
 import numpy as np
 
 from reelpick.catalogue.dataset import MOST_KEYWORDS, Movie
-from reelpick.catalogue.sources import faults
-from reelpick.catalogue.sources.cells import CellError, bare_number, clean_text
-from reelpick.catalogue.sources.column_names import Schema
-from reelpick.catalogue.sources.files import SourceFile
-from reelpick.catalogue.sources.matrix import columns_of
+from reelpick.catalogue.sources.join import columns_of
 from reelpick.catalogue.sources.movies import Listing
 from reelpick.catalogue.sources.ratings import read_ratings
 from reelpick.catalogue.sources.table import Table, open_table
-from reelpick.catalogue.sources.text import open_text
+from reelpick.catalogue.tables import faults
+from reelpick.catalogue.tables.cells import bare_number, clean_text
+from reelpick.catalogue.tables.column_names import Schema
+from reelpick.catalogue.tables.files import SourceFile
+from reelpick.catalogue.tables.text import open_text
 from reelpick.progress import Progress
 
 # Tags are read as ratings: the tag is the rater, and its relevance to a movie the rating.
@@ -39,7 +39,7 @@ _Scored = Iterator[tuple[int, str, float]]  # a movie's position, a tag, and how
 def with_keywords(
     listing: Listing, files: Sequence[SourceFile], encoding: str | None, progress: Progress
 ) -> tuple[tuple[Movie, ...], list[str]]:
-    """The movies, and what to tell the user. A build does not need tags, so a broken file only says so."""
+    """The movies, and what to tell the user. Tags are optional, so a broken file gives only a note."""
     named = {re.sub(r"(\.(csv|dat|tsv|gz))+$", "", file.path.name.casefold()): file for file in files}
     column_of = listing.linked_column_of or listing.column_of
     keywords: dict[int, tuple[str, ...]] = {}
@@ -75,9 +75,7 @@ def _by_members(table: Table, column_of: Mapping[str, int]) -> _Scored:
     taggers: defaultdict[tuple[str, str], set[str]] = defaultdict(set)
     for _, cells, _ in table.rows():
         taggers[cells[movie], cells[tag].casefold()].add(cells[user])
-    uses: defaultdict[str, int] = defaultdict(int)
-    for _, text in taggers:
-        uses[text] += 1
+    uses = Counter(text for _, text in taggers)
     positions = columns_of([id_ for id_, _ in taggers], column_of).tolist()
     for at, ((_, text), members) in zip(positions, taggers.items(), strict=True):
         yield at, text, len(members) - 1 / (1 + uses[text])
@@ -118,4 +116,4 @@ def _in_order(rows: list[list[str]]) -> dict[str, int]:
 
 
 def _refuse(_rows: list[list[str]]) -> NoReturn:
-    raise CellError("its columns are not MovieLens's")
+    raise faults.CellError("its columns are not MovieLens's")

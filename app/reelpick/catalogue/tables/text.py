@@ -1,43 +1,63 @@
-"""Bytes to text: the limits, the encoding and the line ends are all settled here."""
+"""A file as blocks of text with uniform line ends, once it is known to be text and within the limits."""
 
-import codecs
 import io
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass
-from typing import IO
+from typing import IO, NamedTuple
 
-from reelpick.catalogue.sources import code_pages, faults, layouts
-from reelpick.catalogue.sources.faults import SourceError
-from reelpick.catalogue.sources.files import SourceFile
+from reelpick.catalogue.tables import faults
+from reelpick.catalogue.tables.encodings import WESTERN, is_utf8, marked_encoding, refuse_unless_western
+from reelpick.catalogue.tables.faults import SourceError
+from reelpick.catalogue.tables.files import SourceFile
 from reelpick.progress import Progress, silent
 
 BLOCK_SIZE = 8_000_000
-WESTERN = "cp1252"
+HEAD_SIZE = 400
 _EVIDENCE_LINES = 5_000
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
-_UNDECODED = re.compile("[\udc80-\udcff]")
+# How the formats that are not read begin, so that a refusal can give the real cause.
+_BINARY_FORMATS = {
+    rb"version https://git-lfs": (
+        "this is a Git LFS pointer, not the data; run 'git lfs pull', or download the file itself"
+    ),
+    rb"PK\x03\x04|\xd0\xcf\x11\xe0": (
+        "this is a zip or a workbook, not a text table; unpack a zip, or save a workbook's sheets as CSV"
+    ),
+    rb"BZh[1-9]1AY|\xfd7zXZ|7z\xbc\xaf|Rar!\x1a|\x28\xb5\x2f\xfd|.{257}ustar": (
+        "this is an archive; unpack it"
+    ),
+    rb"SQLite format|%PDF|ARROW1|PAR1|\x93NUMPY": "this is not a text table; save or export it as CSV",
+}
+_TEXT_FORMATS = {
+    r"""\s*(\[\s*)?\{\s*["'][^\n]*["']\s*:""": "this is JSON or JSON Lines; convert it to CSV or Parquet",
+    r"(?i)\s*<(!doctype|html|\?xml)": "this is a web page or XML; download the table itself, as CSV",
+    r"[0-9]+:\r?\n[0-9]+,": (
+        "the ratings stand in blocks under lines such as '1:', as in the Netflix Prize;"
+        " rewrite them as rows of user, movie and rating"
+    ),
+}
 
 
-@dataclass(frozen=True)
-class Block:
+def binary_cause(head: bytes) -> str | None:
+    return next((cause for mark, cause in _BINARY_FORMATS.items() if re.match(mark, head, re.DOTALL)), None)
+
+
+def text_cause(head: str) -> str | None:
+    return next((cause for mark, cause in _TEXT_FORMATS.items() if re.match(mark, head[:HEAD_SIZE])), None)
+
+
+class Block(NamedTuple):
     """Whole lines, each ended by a line feed."""
 
     text: str
-    first_line: int
-    share_read: float
+    first_line: int = 1
+    share_read: float = 1
 
 
-@dataclass(frozen=True)
-class TextFile:
+class TextFile(NamedTuple):
     file: SourceFile
     encoding: str
     line_ends: int = 0  # as `open_text` counted them
+    encoding_guessed: bool = False
 
     def blocks(self, size: int | None = None) -> Iterator[Block]:
         line = 1
@@ -62,19 +82,13 @@ def _whole_rows(reader: IO[str], size: int) -> str:
     return text + "\n" if text and not text.endswith("\n") else text
 
 
-def marked_encoding(file: SourceFile) -> str | None:
-    """UTF-16 or UTF-32, known by a byte-order mark or by the zero bytes of the digits and separators."""
+def unicode_encoding(file: SourceFile) -> str:
+    """UTF-8, unless the first bytes show UTF-16 or UTF-32. Refuses a file that is no text at all."""
     with file.open() as (stream, _):
-        head = stream.read(400)
-    if cause := layouts.binary_cause(head):
+        head = stream.read(HEAD_SIZE)
+    if cause := binary_cause(head):
         raise SourceError(file.label, cause)
-    for mark, encoding in _MARKS:
-        if head.startswith(mark):
-            return encoding
-    for zeros, others, encoding in (head[1::2], head[::2], "utf-16-le"), (head[::2], head[1::2], "utf-16-be"):
-        if zeros.count(0) > len(zeros) / 2 > 4 * others.count(0):
-            return encoding
-    return None
+    return marked_encoding(head) or "utf-8"
 
 
 def open_text(
@@ -83,22 +97,25 @@ def open_text(
     """Runs through the bytes once, so that a damaged or oversized file is refused before any parsing."""
     if file.stated_size > faults.MAX_UNPACKED_BYTES:
         raise faults.too_large(file.label)
-    marked = marked_encoding(file)
+    encoding = unicode_encoding(file)
     accented: list[tuple[int, bytes]] = []
     broken: tuple[int, bytes] | None = None
     for first_line, chunk in _checked_chunks(file, max_lines, progress):
-        if marked or chunk.isascii() or (len(accented) >= _EVIDENCE_LINES and (broken or _is_utf8(chunk))):
+        if encoding != "utf-8" or chunk.isascii():
+            continue
+        if len(accented) >= _EVIDENCE_LINES and (broken or is_utf8(chunk)):
             continue
         lines = [(n, line) for n, line in enumerate(chunk.splitlines(), first_line) if not line.isascii()]
-        broken = broken or next((found for found in lines if not _is_utf8(found[1])), None)
+        broken = broken or next((found for found in lines if not is_utf8(found[1])), None)
         accented += lines[: _EVIDENCE_LINES - len(accented)]
-    if broken is None:
-        return TextFile(file, marked or "utf-8", first_line - 1)
-    return TextFile(file, code_page or _western(file, accented, broken), first_line - 1)
+    if broken and not code_page:
+        refuse_unless_western(file.label, accented, broken)
+        return TextFile(file, WESTERN, first_line - 1, encoding_guessed=True)
+    return TextFile(file, code_page if broken and code_page else encoding, first_line - 1)
 
 
 def _checked_chunks(file: SourceFile, max_lines: int, progress: Progress) -> Iterator[tuple[int, bytes]]:
-    """Counts what really comes out, whatever size the zip or gzip states."""
+    """Whole lines, and the number of the first. Counts what really comes out, whatever size a zip states."""
     size, lines, rest = 0, 0, b""
     with file.open() as (stream, share_read):
         while more := stream.read(faults.MAX_LINE_BYTES):
@@ -117,36 +134,3 @@ def _checked_chunks(file: SourceFile, max_lines: int, progress: Progress) -> Ite
                 raise SourceError(file.label, f"it has more than the limit of {max_lines:,} rows")
             progress(f"Checking {file.path.name}", share_read())
     yield lines + 1, rest
-
-
-def _is_utf8(text: bytes) -> bool:
-    try:
-        text.decode()
-    except UnicodeDecodeError:
-        return False
-    return True
-
-
-def _western(file: SourceFile, accented: list[tuple[int, bytes]], broken: tuple[int, bytes]) -> str:
-    evidence = b"\n".join(line for _, line in accented)
-    if partly_utf8(evidence):
-        shown = faults.quoted(broken[1].decode(errors="replace"))
-        cause = f"{shown} is not UTF-8, as other text in the file is; mend the line, or give --encoding"
-        raise SourceError(file.label, cause, broken[0])
-    if word := code_pages.odd_word(evidence):
-        number, line = next(found for found in accented if word in found[1].decode(WESTERN, "replace"))
-        cause = (
-            "the text is neither UTF-8 nor Western. Name its code page with --encoding, or save it as UTF-8."
-            f" It reads as {code_pages.readings(line)}"
-        )
-        raise SourceError(file.label, cause, number)
-    return WESTERN
-
-
-def partly_utf8(evidence: bytes) -> bool:
-    """Code pages form a valid UTF-8 sequence by chance now and then; a mixed file has many."""
-    text = evidence.decode(errors="surrogateescape")
-    stray = len(_UNDECODED.findall(text))
-    valid = len(re.findall("[^\0-\x7f]", text)) - stray
-    amid_ascii = re.search("\ufeff|[ -~][\xc0-\xff\u2013-\u2026][ -~]", text)
-    return valid > stray or amid_ascii is not None

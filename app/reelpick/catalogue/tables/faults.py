@@ -1,4 +1,4 @@
-"""The one error of this package, and the limits that keep a source from exhausting the machine."""
+"""The errors of a file that cannot be read, and the limits that keep one from exhausting the machine."""
 
 from reelpick.errors import ReelpickError
 
@@ -12,13 +12,18 @@ MAX_ID_LENGTH = 200
 
 
 class SourceError(ReelpickError):
-    """A source that is broken, ambiguous or too large."""
+    """A file that is broken, ambiguous or too large. The `advice` is only for whoever builds a catalogue."""
 
-    def __init__(self, file: str, cause: str, line: int | None = None) -> None:
-        message = f"{file}: {cause}" if line is None else f"{file}, line {line}: {cause}"
+    def __init__(self, file: str, cause: str, line: int | None = None, *, advice: str = "") -> None:
+        place = file if line is None else f"{file}, line {line}"
+        message = f"{place}: {cause}; {advice}" if advice else f"{place}: {cause}"
         # Names and values come from the file, and the message goes to a terminal.
         super().__init__("".join(c if c.isprintable() else ascii(c)[1:-1] for c in message))
         self.file, self.cause, self.line = file, cause, line
+
+
+class CellError(ValueError):
+    """A cell that cannot be read. The caller that knows its file and line makes a `SourceError` of it."""
 
 
 def too_large(file: str) -> SourceError:

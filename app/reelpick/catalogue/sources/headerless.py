@@ -3,10 +3,10 @@
 import re
 from collections.abc import Callable, Collection, Sequence
 
-from reelpick.catalogue.sources.cells import CellError, is_missing, number
-from reelpick.catalogue.sources.column_names import MOVIES, RATINGS, Schema
-from reelpick.catalogue.sources.genres import FLAGS_OF_100K, known_genre, parse_genres
-from reelpick.catalogue.sources.titles import YEAR
+from reelpick.catalogue.tables.cells import FLAGS_OF_100K, is_missing, known_genre, number, parse_genres
+from reelpick.catalogue.tables.column_names import MOVIES, RATINGS, Schema
+from reelpick.catalogue.tables.faults import CellError
+from reelpick.catalogue.tables.titles import YEAR
 
 _FEW_LEVELS = 11
 _MOMENT = re.compile(
@@ -31,7 +31,7 @@ def _mostly(column: Column, test: Callable[[str], object], share: float = 0.8) -
 def guess_rating_columns(rows: list[list[str]]) -> dict[str, int]:
     """The two id columns come back in the file's order; `movies_come_first` checks that on all rows."""
     table = list(zip(*rows, strict=True))
-    if len(table) > 3 and _counts_rows(table[0]):
+    if len(table) > 3 and _holds_row_numbers(table[0]):
         table[0] = ()
     rating = _rating_column(table)
     others = [at for at, column in enumerate(table) if at != rating and any(column)]
@@ -49,7 +49,7 @@ def guess_rating_columns(rows: list[list[str]]) -> dict[str, int]:
     return {"user": others[0], "movie": others[1], "rating": rating}
 
 
-def _counts_rows(column: Column) -> bool:
+def _holds_row_numbers(column: Column) -> bool:
     return len(column) > 9 and any(
         list(column[1:]) == [str(start + n) for n in range(len(column) - 1)] for start in (0, 1, 2)
     )
@@ -75,9 +75,9 @@ def _rating_column(table: Sequence[Column]) -> int:
 def movies_come_first(first: Collection[str], second: Collection[str], listed: Collection[str]) -> bool:
     """Whether the first id column is the movies', judged by how each column's ids match the listed ones."""
     in_first, in_second = (sum(id_ in listed for id_ in ids) for ids in (first, second))
-    if in_first / (len(first) + len(listed) - in_first) <= in_second / (
-        len(second) + len(listed) - in_second
-    ):
+    first_overlap = in_first / (len(first) + len(listed) - in_first)
+    second_overlap = in_second / (len(second) + len(listed) - in_second)
+    if first_overlap <= second_overlap:
         return False
     lists_just_the_movies = in_first == len(first) == len(listed) and in_second < 0.7 * len(listed)
     if lists_just_the_movies or in_second / len(second) < 0.9 * in_first / len(first):

@@ -5,12 +5,12 @@ import unicodedata
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
-from reelpick.catalogue.sources.cells import CellError
+from reelpick.catalogue.tables.faults import CellError
 
 
 @dataclass(frozen=True)
 class Schema:
-    """`names` gives each role its spellings, the most telling first: "movie id" wins over a plain "id"."""
+    """The roles of a table's columns. Among a role's `names` the earlier wins: "movie id" over "id"."""
 
     kind: str
     required: tuple[str, ...]
@@ -22,10 +22,11 @@ class Schema:
         return replace(self, pinned={role: name})
 
     def without_key(self) -> "Schema":
-        """For a header that calls the movie's id something else."""
+        """The schema for a header that has an unusual name for the movie's id."""
         return replace(self, required=tuple(role for role in self.required if role not in ("movie", "id")))
 
     def match(self, header: Sequence[str]) -> dict[str, int]:
+        """The position of each role that the header names."""
         keys = [name_key(cell) for cell in header]
         columns: dict[str, int] = {}
         for role, names in self.names.items():
@@ -34,6 +35,9 @@ class Schema:
             if name := next((name for name in names if name in keys and keys.index(name) not in taken), None):
                 columns[role] = keys.index(name)
         return columns | {role: header.index(name) for role, name in self.pinned.items() if name in header}
+
+    def fits(self, header: Sequence[str]) -> bool:
+        return self.match(header).keys() >= set(self.required)
 
     def remedy(self, header: Sequence[str], role: str) -> str:
         """The example keeps the header's own names, so that copying it unchanged builds nothing wrong."""

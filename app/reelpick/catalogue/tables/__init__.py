@@ -1,0 +1,1 @@
+"""Bytes to text, rows and cells. Both readers, `sources` and `exports`, decode their files with this."""
