@@ -191,8 +191,10 @@ def _separator(block: Block, schema: Schema, label: str) -> str:
     if not block.text.strip():
         raise SourceError(label, "the file is empty")
     regular: dict[str, int] = {}
-    # Titles hold spaces, so only a table of ratings can be separated by them.
-    for separator in (mark for mark in SEPARATORS if mark != " " or schema.kind == "ratings"):
+    marks = [mark for mark in SEPARATORS if mark != " " and mark in block.text]
+    if schema.kind == "ratings":  # titles hold spaces, so no other table can be separated by them
+        marks.append(" ")
+    for separator in marks:
         rows = sample_rows(block, separator, _TOP_ROWS)
         if any(len(row.cells) > 1 and not _is_hashed(row) and schema.fits(row.cells) for row in rows):
             return separator
