@@ -5,7 +5,7 @@ import json
 import pytest
 
 from reelpick.catalogue import Movie
-from reelpick.catalogue.exports import ExportError, UnknownKindError, read_export
+from reelpick.catalogue.exports import ExportError, ExportTooLargeError, UnknownKindError, read_export
 from reelpick.catalogue.lookup.matching import MovieFinder
 from tests.exports import csv_text, letterboxd_zip, zipped
 
@@ -109,6 +109,11 @@ def test_netflix_counts_twenty_minutes_and_no_trailers():
     assert [entry.movie.title for entry in read_export("netflix-report.zip", packed)] == ["Harbour"]
 
 
+def test_netflix_adds_up_the_seconds_too():
+    text = "Duration,Title,Supplemental Video Type\n00:12:50,Harbour,\n00:07:10,Harbour,\n00:19:59,Owl,\n"
+    assert facts("x.csv", text) == {"Harbour": WATCHED}
+
+
 def test_simkl():
     text = (
         "SIMKL_ID,Title,Type,Year,Watchlist,WatchedDate,Rating,TMDB,IMDB\n"
@@ -128,6 +133,7 @@ def test_simkl():
         ("x.csv", "Title,Rating\nA,4\nB,9\n", {"A": (True, 2, False), "B": (True, 4.5, False)}),
         ("x.csv", "Title,Rating\nA,4/10\nB,80%\n", {"A": (True, 2, False), "B": (True, 4, False)}),
         ("x.csv", "Movie,Seen?\nA,x\nB,no\n", {"A": WATCHED, "B": WANTED}),
+        ("x.csv", "Movie,Seen\nA,1.0\nB,0.0\nC,☐\nD,❌\n", {"A": WATCHED, **dict.fromkeys("BCD", WANTED)}),
         ("to watch.csv", "Title,Rating\nA,8.1\n", {"A": WANTED}),
         ("seen.csv", "imdbID,Note\ntt0000011,\n", {"tt0000011": WATCHED}),
         (
@@ -139,6 +145,38 @@ def test_simkl():
 )
 def test_any_table(name, text, expected):
     assert facts(name, text) == expected
+
+
+def test_a_row_whose_cells_could_name_columns_is_not_the_header():
+    text = "Title,Kind,Progress\n" + "".join(f"{title},Movie,Watched\n" for title in "ABC")
+    assert facts("x.csv", text, "watched") == dict.fromkeys("ABC", WATCHED)
+
+
+@pytest.mark.parametrize(
+    ("text", "ids"),
+    [
+        ("tmdbId\n603\n", (None, 603)),
+        ("imdb_id\n0133093\n", ("tt0133093", None)),
+        ("imdb_id\ntt0133093\n", ("tt0133093", None)),
+    ],
+)
+def test_a_column_of_ids(text, ids):
+    (entry,) = read_export("seen.csv", text.encode())
+    assert (entry.movie.imdb_id, entry.movie.tmdb_id) == ids
+
+
+def test_a_row_is_joined_from_at_most_200_lines():
+    def split(lines):
+        return "Note,Title\n" + "more\n" * (lines - 1) + "end,Harbour\n"
+
+    assert facts("seen.csv", split(200)) == {"Harbour": WATCHED}
+    with pytest.raises(ExportError, match="line 2: expected 2 columns"):
+        facts("seen.csv", split(201))
+
+
+def test_the_cells_that_short_rows_lack_count_towards_the_limit():
+    with pytest.raises(ExportTooLargeError, match="3,000,000 values"):
+        facts("seen.csv", "Title" + "," * 10_000 + "\n" + "Harbour\n" * 301)
 
 
 def test_a_slip_in_a_rating_does_not_change_the_scale():
@@ -179,6 +217,19 @@ def test_a_typed_line(line):
 @pytest.mark.parametrize("title", ["I, Owl", "2001: An Owl", "12 Owls", "(500) Owls", "#Owl", "3.14", "1917"])
 def test_a_typed_title_stays_whole(title):
     assert typed(title) == [Movie("", title)]
+
+
+def test_a_first_line_with_a_year_is_no_heading():
+    assert typed("Link (1986)\nOwl") == [Movie("", "Link", 1986), Movie("", "Owl")]
+    assert typed("Title (year)\nOwl") == [Movie("", "Owl")]
+
+
+def test_a_numbered_title_may_be_a_number():
+    assert typed("1\t300\t2006\n2\t1917") == [Movie("", "300", 2006), Movie("", "1917")]
+
+
+def test_a_title_is_not_taken_for_the_mark_of_a_tar_archive():
+    assert typed("Owl\n" * 64 + "Mustard") == [Movie("", "Owl"), Movie("", "Mustard")]
 
 
 @pytest.mark.parametrize("line", ["Harbour (1960), Twins 1988, Owl", "Harbour, 1960; Twins, 1988; Owl"])

@@ -201,6 +201,7 @@ def test_broken_zips(tmp_path):
     assert refusal(path) == f"{path}: the zip is cut off or damaged; download or pack it again"
     path.write_bytes(whole[:500] + b"\xff" * 9 + whole[509:])
     assert "set.zip/ratings.csv: the packed data is damaged" in refusal(path)
+    assert "cut off or damaged" in refusal(patched(save_zip(path), 46, "B", 0))  # a file without a name
     assert "password" in refusal(patched(save_zip(path), 8, "<H", 1))
     assert "unusual compression" in refusal(save_zip(path, compression=zipfile.ZIP_BZIP2))
 

@@ -2,6 +2,7 @@
 
 import gzip
 import io
+import tarfile
 
 import pyarrow as pa
 import pytest
@@ -105,6 +106,8 @@ REFUSED = [
     ("ratings.txt", '[\n  {"user": 1, "movie": 2, "rating": 3}]', "JSON"),
     ("data_1.txt", "2:\n7,4,2005-01-01\n", "in blocks"),
     ("ratings.csv.zip", b"PK\x03\x04", "unpack a zip"),
+    ("ratings.tar", tarfile.TarInfo("ratings.csv").tobuf(), "this is an archive"),
+    ("ratings.tar", tarfile.TarInfo("ratings.csv").tobuf(tarfile.GNU_FORMAT), "unpack it"),
     ("ratings.parquet", as_parquet(RATINGS)[:-20], "Parquet file is damaged"),
 ]
 

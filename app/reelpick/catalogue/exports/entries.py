@@ -32,9 +32,9 @@ _EPISODE = re.compile(
 )
 _NUMBERED_SEASON = re.compile("[:：][^:：]*[0-9][^:：]*[:：]")
 _UNFINISHED = ("watching", "dropped", "hold", "on hold", "notinteresting")
-_NO = ("no", "n", "false", "0", "not yet")
-_LEAST_MINUTES = 20
-_DURATION = re.compile("([0-9]{1,2}):([0-9]{2})")
+_NO = ("no", "n", "false", "0", "0.0", "not yet", "☐", "❌")
+_LEAST_SECONDS = 20 * 60
+_DURATION = re.compile("([0-9]{1,2}):([0-9]{2})(?::([0-9]{2}))?")
 _OUT_OF = re.compile("(.+?) ?(?:/ ?(5|10|100)|%)")
 _ISO_DATE = re.compile("[0-9]{4}-[0-9]{2}-[0-9]{2}")
 _TITLE_AS_DECIMAL = re.compile("([0-9]{2,})[.,]00?")  # 1917.0, but 2.0 is a movie
@@ -120,7 +120,7 @@ def mentions_in(sheet: Sheet, told: Kind | None) -> Iterator[Mention]:
         column("id", _movielens_id) if site.name == "MovieLens" else repeat(""),
         column("imdb", _imdb_id),
         column("link", _linked_id),
-        column("tmdb", lambda cell: cells.tmdb_id(bare_number(cell))),
+        column("tmdb", lambda cell: cells.tmdb_id(bare_number(cell)) if cell else None),
         column("rating", partial(_stars, best, site.name == "MovieLens")) if best else repeat(None),
         column("status", _status),
         column("seen", _seen),
@@ -154,15 +154,15 @@ def mentions_in(sheet: Sheet, told: Kind | None) -> Iterator[Mention]:
 def _viewed(sheet: Sheet) -> Iterator[bool]:
     """Netflix also lists trailers, what was only begun, and episodes as "Show: Season 1: Pilot"."""
     titles, durations, extras = (sheet.columns.get(role, ()) for role in ("title", "duration", "extra"))
-    minutes: Counter[str] = Counter()
+    seconds: Counter[str] = Counter()
     for title, duration, extra in zip(titles, durations, extras, strict=False):
         if not extra.strip() and (played := _DURATION.match(duration.strip())):
-            minutes[title] += 60 * int(played[1]) + int(played[2])
+            seconds[title] += 3600 * int(played[1]) + 60 * int(played[2]) + int(played[3] or 0)
     # Whatever the language, a season has a number, or more episodes than a movie has parts.
     seasons = Counter(title.rpartition(": ")[0] for title in set(titles) if title.count(": ") > 1)
     for title in titles:
         is_episode = seasons[title.rpartition(": ")[0]] > 2 or _NUMBERED_SEASON.search(title[:LONGEST_CELL])
-        yield not is_episode and (not durations or minutes[title] >= _LEAST_MINUTES)
+        yield not is_episode and (not durations or seconds[title] >= _LEAST_SECONDS)
 
 
 def title_in(cell: str) -> str:

@@ -28,7 +28,10 @@ _HEAD_SIZE, _HEAD_ROWS = 20_000, 50
 _JSON_START = re.compile(r'\s*(?:\{\s*["}]|\[\s*(?:[\[{]|\]\s*$|$))')
 _SIGNS_OF_WATCHING = ("rated_at", "watched_at", "last_watched_at", "plays", "rating")
 _TMDB_ID = re.compile("[1-9][0-9]{0,8}")
-_BULLET = re.compile(r"^(?:[-*+>–—] +|[•·◦▪●☐☑✓✔] *|\[[ xX]?\] *|#?[0-9]{1,3}(?:[.)](?![0-9])| - |\t)\s*)+")
+_MARK = r"[-*+>–—] +|[•·◦▪●☐☑✓✔] *|\[[ xX]?\] *"
+_NUMBER = r"#?[0-9]{1,3}(?:[.)](?![0-9])| - |\t)\s*"
+# A second number before nothing but a year is the title, as in "1. 300 - 2006".
+_BULLET = re.compile(rf"^(?:{_MARK})*(?:{_NUMBER})?(?:{_MARK}|{_NUMBER}(?!\s*{YEAR}$))*")
 _LINK = re.compile(r"[(<]?(?:https?://|(?:www\.|m\.)?imdb\.com/)\S+|[(\[]?\btt[0-9]{7,9}\b[)\]]?")
 _YEAR_THEN_REMARK = re.compile(rf"[(\[]({YEAR})[)\]]|[\t;|] *({YEAR})\b|,({YEAR})(?=,)")
 # A comma alone may be within a title, as in "I, Robot". After a year or a link it cannot.
@@ -60,13 +63,12 @@ def sheet_in(file: SourceFile, text: str, usage: faults.Usage, *, sites_only: bo
     if not (site := site_of(keys, file.path.name)).name:
         if sites_only:
             return None
-        if (
-            "rating" in columns
-            and keys[columns["rating"]] == "rating"
-            and kind_in(file.path.name) == "watchlist"
-        ):
+        plain_rating = "rating" in columns and keys[columns["rating"]] == "rating"
+        if plain_rating and kind_in(file.path.name) == "watchlist":
             del columns["rating"]  # it is the public's, since the visitor has yet to watch these
-    usage.add(rows=text.count("\n"), values=text.count(separator))
+    lines = text.count("\n")
+    # Short rows are filled up to the header's width, so their missing cells count too.
+    usage.add(rows=lines, values=max(text.count(separator), lines * (len(header) - 1)))
     needed = max([columns.get("title", 0), *map(keys.index, site.marks[:1])]) + 1
     rows = _rows(RowReader(file.label, separator, len(header), needed, columns), text, line + 1)
     pick = itemgetter(*columns.values(), -1)
@@ -84,12 +86,22 @@ def _header(text: str) -> tuple[str, Row] | None:
     """The separator and the header. The fullest header wins, because a Letterboxd list has two."""
     head, found, most = Block(text[:_HEAD_SIZE] + "\n"), None, 0
     for separator in _SEPARATORS:
-        for row in sample_rows(head, separator, _HEAD_ROWS):
-            roles = COLUMNS.match(row.cells[:100]).keys() if len(row.cells) > 1 else set()
-            is_data = len(roles) == 1 and any(map(str.isdigit, row.cells[1:]))  # such as "Film,1965"
-            if len(roles) > most and roles & {"title", "imdb", "tmdb", "link"} and not is_data:
+        rows = sample_rows(head, separator, _HEAD_ROWS)
+        for row in rows:
+            roles = COLUMNS.match(row.cells[:100]) if len(row.cells) > 1 else {}
+            names_movies = roles.keys() & {"title", "imdb", "tmdb", "link"}
+            if len(roles) > most and names_movies and not _is_data(row, roles, rows):
                 found, most = (separator, row), len(roles)
     return found
+
+
+def _is_data(row: Row, roles: Mapping[str, int], rows: Sequence[Row]) -> bool:
+    """Data can look like a header: "Film,1965", or "Heat,Movie,Watched" where other rows say "Movie" too."""
+    if len(roles) == 1 and any(map(str.isdigit, row.cells[1:])):
+        return True
+    if (at := roles.get("title")) is None:
+        return False
+    return len({tuple(other.cells) for other in rows if other.cells[at : at + 1] == [row.cells[at]]}) > 2
 
 
 def _rows(reader: RowReader, text: str, line: int) -> Iterator[tuple[int, list[str]]]:
@@ -144,14 +156,19 @@ def _typed_list(file: SourceFile, text: str, usage: faults.Usage) -> Sheet | Non
     top = [line[:LONGEST_CELL] for line in text[:_HEAD_SIZE].split("\n") if line.strip()][:_HEAD_ROWS]
     one_column = suffix == ".csv" and sum(bool(_NO_TITLE.search(line)) for line in top) < len(top) / 2
     dated = sum(bool(_LIKE_A_MOVIE.search(line)) for line in top) > len(top) / 2
-    if "\0" in text or not (suffix in (".txt", ".md") or one_column or dated):
+    # A first line such as "Title" is a heading, but "Link (1986)" is a movie.
+    heading = COLUMNS.match(top[:1]) if top and not re.search(YEAR, top[0]) else {}
+    of_ids = heading.keys() & {"imdb", "tmdb"} and all(line.strip().isdigit() for line in top[1:])
+    if "\0" in text or not (suffix in (".txt", ".md") or one_column or dated or of_ids):
         return None
     usage.add(rows=text.count("\n"))
     lines = [(at, line) for at, line in enumerate(text.split("\n"), 1) if line.strip()]
+    if of_ids:
+        return _sheet(file, Site(), heading, ((line, at) for at, line in lines[1:]))
     if len(lines) == 1:
         usage.add(rows=text.count(",") + text.count(";"))
         lines = [(1, piece) for piece in _NEXT_MOVIE.split(text)]
-    elif COLUMNS.match(top[:1]):  # a heading such as "Title"
+    elif heading:
         del lines[0]
     rows = ((*_typed_line(line.strip()[:LONGEST_CELL]), line, at) for at, line in lines)
     return _sheet(file, Site(), ("title", "year", "link"), rows)

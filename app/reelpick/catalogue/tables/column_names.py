@@ -55,7 +55,8 @@ class Schema:
 
 def name_key(name: str) -> str:
     """Letters and digits only, without a unit in brackets or a type as in "user_id:token"."""
-    return re.sub(r"\(.*\)|(?<=\w):\w+$|[\W_]", "", unicodedata.normalize("NFKD", name).casefold())
+    # Without a bound on the unit, a name of thousands of open brackets would take seconds.
+    return re.sub(r"\(.{0,300}\)|(?<=\w):\w+$|[\W_]", "", unicodedata.normalize("NFKD", name).casefold())
 
 
 def _ids(*nouns: str) -> list[str]:

@@ -22,6 +22,7 @@ _SKIPPED = "line(s) with too few cells, left out"
 _GATHERED = "row(s) with an unquoted separator, read as text of the last column"
 _TRIMMED = "row(s) with more cells than the others, the last empty; check them for an unquoted separator"
 _LINES_PER_SKIP = 1_000
+_MOST_PIECES = 200  # lines joined into one row; the work grows with the square of their number
 
 
 class Row(NamedTuple):
@@ -73,7 +74,8 @@ class RowReader:
         two_rows = _begin_alike(first, row.cells, 1) and (
             numbered or min(len(first), len(row.cells)) >= self.needed
         )
-        return in_text and not two_rows and broken_at + len(row.cells) <= self.width
+        has_room = broken_at + len(row.cells) <= self.width and len(pieces) < _MOST_PIECES
+        return in_text and has_room and not two_rows
 
     def _joined(self, pieces: list[Row]) -> Row:
         cells = list(pieces[0].cells)
@@ -102,9 +104,8 @@ class RowReader:
     def _wrong_width(self, row: Row) -> SourceError:
         count, content = len(row.cells), quoted(self.separator.join(row.cells))
         hint = f"; a cell that holds {self.separator!r} needs quotes" if count > self.width else ""
-        return SourceError(
-            self.label, f"expected {self.width} columns, found {count} in {content}{hint}", row.line
-        )
+        cause = f"expected {self.width} columns, found {count} in {content}{hint}"
+        return SourceError(self.label, cause, row.line)
 
     def _skips(self, row: Row) -> bool:
         """A rare short line is left out, unless the file breaks off in it."""

@@ -22,7 +22,7 @@ _BINARY_FORMATS = {
     rb"PK\x03\x04|\xd0\xcf\x11\xe0": (
         "this is a zip or a workbook, not a text table; unpack a zip, or save a workbook's sheets as CSV"
     ),
-    rb"BZh[1-9]1AY|\xfd7zXZ|7z\xbc\xaf|Rar!\x1a|\x28\xb5\x2f\xfd|.{257}ustar": (
+    rb"BZh[1-9]1AY|\xfd7zXZ|7z\xbc\xaf|Rar!\x1a|\x28\xb5\x2f\xfd|.{257}ustar *\0": (
         "this is an archive; unpack it"
     ),
     rb"SQLite format|%PDF|ARROW1|PAR1|\x93NUMPY": "this is not a text table; save or export it as CSV",
