@@ -7,12 +7,13 @@ from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, contextmanager, suppress
 from functools import partial
 from pathlib import Path, PurePosixPath
+from typing import IO
 
 from reelpick.catalogue.sources.table import full_header
 from reelpick.catalogue.tables.column_names import LINKS, MOVIES, RATINGS, Schema
 from reelpick.catalogue.tables.faults import SourceError
 from reelpick.catalogue.tables.files import SourceFile, files_in_zip, is_clutter
-from reelpick.catalogue.tables.rows import SEPARATORS, Row
+from reelpick.catalogue.tables.rows import SEPARATORS, Row, sample_rows
 from reelpick.catalogue.tables.text import HEAD_SIZE, TextFile, binary_cause, text_cause, unicode_encoding
 
 _FOLDER_DEPTH = 3
@@ -50,7 +51,11 @@ def _in_folder(source: Path) -> Iterator[SourceFile]:
         for path in (Path(folder, name) for name in names if not is_clutter(name)):
             if path.is_file():
                 place = PurePosixPath(*within.parts, path.name)
-                yield SourceFile(place, str(path), path.stat().st_size, partial(path.open, "rb"))
+                yield SourceFile(place, str(path), path.stat().st_size, partial(_open_bytes, path))
+
+
+def _open_bytes(path: Path) -> IO[bytes]:
+    return path.open("rb")
 
 
 def _in_zip(source: Path, stack: ExitStack) -> list[SourceFile]:
@@ -190,7 +195,8 @@ def _headers(file: SourceFile, schema: Schema) -> list[Row]:
     with suppress(SourceError, StopIteration):
         sample = next(TextFile(file, unicode_encoding(file)).blocks(4_000))
         marks = [mark for mark in SEPARATORS if mark != " " or schema is RATINGS]
-        return [header for mark in marks if (header := full_header(sample, schema, mark))]
+        headers = (full_header(sample_rows(sample, mark), schema) for mark in marks)
+        return [header for header in headers if header]
     return []
 
 

@@ -19,7 +19,7 @@ _NO_KEY = re.compile(r"^$|date|time|year|genre|unnamed|index")
 
 
 def ratings_schema(header: Sequence[str], movies_header: Sequence[str]) -> Schema:
-    """Without a usual name, the movie is in the column that both headers share, or in the titles'."""
+    """Without a usual name, the key is the column that both headers share, or else the column of titles."""
     known = RATINGS.match(header)
     if "movie" in known:
         return RATINGS

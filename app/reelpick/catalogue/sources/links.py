@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Mapping
-from typing import NamedTuple
 
 from reelpick.catalogue.dataset import Movie
 from reelpick.catalogue.sources.table import Table, open_table
@@ -10,21 +9,19 @@ from reelpick.catalogue.tables.cells import bare_number, imdb_id, tmdb_id
 from reelpick.catalogue.tables.column_names import LINKS
 from reelpick.catalogue.tables.text import TextFile
 
+OutsideIds = tuple[str | None, int | None]
 SITES = {"imdb": "IMDb", "tmdb": "TMDB"}
 
 
-class OutsideIds(NamedTuple):
-    imdb_id: str | None
-    tmdb_id: int | None
-
-
 def outside_ids(row: Mapping[str, str]) -> OutsideIds:
-    return OutsideIds(imdb_id(row.get("imdb", "")), tmdb_id(row.get("tmdb", "")))
+    imdb, tmdb = row.get("imdb"), row.get("tmdb")
+    return imdb_id(imdb) if imdb else None, tmdb_id(tmdb) if tmdb else None
 
 
 def site_number(ids: OutsideIds | Movie, site: str) -> str | None:
     """The id at one of `SITES`, as a bare number."""
-    id_ = ids.imdb_id if site == "imdb" else ids.tmdb_id
+    imdb, tmdb = (ids.imdb_id, ids.tmdb_id) if isinstance(ids, Movie) else ids
+    id_ = imdb if site == "imdb" else tmdb
     return str(id_).lstrip("t0") if id_ else None
 
 
@@ -37,7 +34,9 @@ def open_links(text: TextFile) -> Table:
 
 def with_links(movies: Mapping[str, Movie], table: Table) -> tuple[list[Movie], dict[str, str]]:
     """The movies with their outside ids. If the links number them differently, also the translation."""
-    links = {id_: rows[0] for id_, rows in table.by_id(outside_ids).items()}
+    links: dict[str, OutsideIds] = {}
+    for link, ids in table.records(outside_ids):
+        links.setdefault(link, ids)
     if translation := _translation(movies, links):
         found = {id_: links.get(link) for link, id_ in translation.items() if id_}
     else:
@@ -48,7 +47,7 @@ def with_links(movies: Mapping[str, Movie], table: Table) -> tuple[list[Movie], 
 def _completed(movie: Movie, ids: OutsideIds | None) -> Movie:
     if not ids:
         return movie
-    imdb, tmdb = ids.imdb_id or movie.imdb_id, ids.tmdb_id or movie.tmdb_id
+    imdb, tmdb = ids[0] or movie.imdb_id, ids[1] or movie.tmdb_id
     return Movie(movie.id, movie.title, movie.year, movie.genres, movie.other_titles, imdb, tmdb)
 
 

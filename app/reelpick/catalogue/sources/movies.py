@@ -104,7 +104,10 @@ def _movies(table: Table, details: Mapping[str, Table], merged: bool) -> Iterato
     names = dict(enumerate(table.header)) or {at: role for role, at in table.columns.items()}
     flags = {at: genre for at, name in names.items() if (genre := known_genre(_FLAG_PREFIX.sub("", name)))}
     further = _further_genres(table)
-    detail_cells = {role: detail.by_id(itemgetter(role)) for role, detail in details.items()}
+    detail_cells: dict[tuple[str, str], list[str]] = {}
+    for role, detail in details.items():
+        for id_, cell in detail.records(itemgetter(role)):
+            detail_cells.setdefault((role, id_), []).append(cell)
     seen: set[tuple[str, ...]] = set()
     for line, cells, _ in table.rows():
         if table.header and cells == table.header:
@@ -120,8 +123,8 @@ def _movies(table: Table, details: Mapping[str, Table], merged: bool) -> Iterato
             raise table.fault(f"it has more than the limit of {faults.MAX_MOVIE_LINES:,} movies")
         flagged = tuple(genre for at, genre in flags.items() if cells[at].casefold() in _FLAG_SET)
         try:
-            for role, by_id in detail_cells.items():
-                row[role] = _gathered(role, by_id.get(bare_number(identifier(row["id"])), []))
+            for role in details:
+                row[role] = _gathered(role, detail_cells.get((role, bare_number(identifier(row["id"]))), []))
             yield line, _movie(row, flagged), row.get("year", "")
         except CellError as error:
             raise table.fault(error, line) from None

@@ -21,7 +21,7 @@ _T = TypeVar("_T")
 Guess = Callable[[list[list[str]]], dict[str, int]]
 """Finds the roles of a table without a header from its first rows, or raises `CellError`."""
 IsData = Callable[[Mapping[str, str], Mapping[str, str]], bool]
-"""Tells the first row of a headerless table from the lines above it, given it and a later row by role."""
+"""Whether a row of a headerless table is data, and not a caption above it. Gets a later row to compare."""
 
 
 @dataclass(frozen=True)
@@ -62,16 +62,14 @@ class Table:
     def by_role(self, cells: Sequence[str]) -> dict[str, str]:
         return {role: cells[at] for role, at in self.columns.items()}
 
-    def by_id(self, read: Callable[[Mapping[str, str]], _T]) -> dict[str, list[_T]]:
-        """What `read` makes of each row, under the bare number of the row's id."""
-        found: dict[str, list[_T]] = {}
+    def records(self, read: Callable[[Mapping[str, str]], _T]) -> Iterator[tuple[str, _T]]:
+        """For each row the bare number of its id, and what `read` makes of its cells."""
         for line, cells, _ in self.rows():
             row = self.by_role(cells)
             try:
-                found.setdefault(bare_number(identifier(row["id"])), []).append(read(row))
+                yield bare_number(identifier(row["id"])), read(row)
             except CellError as error:
                 raise self.fault(error, line) from None
-        return found
 
     def notes(self) -> list[str]:
         """What was decided for the user, once the table has been read."""
@@ -117,9 +115,7 @@ def open_table(
         cause = None if header else _unknown_separator(sample.text, width + 1)
         raise SourceError(text.file.label, cause or str(error), (header or body[0]).line) from None
 
-    if (
-        columns.get("title") == width - 1
-    ):  # an unquoted separator in a last column of titles makes a row longer
+    if columns.get("title") == width - 1:  # a title there may hold an unquoted separator
         body = [row for row in sample.rows if len(row.cells) >= width]
     first_line = header.line + 1 if header else _first_data_line(body, columns, is_data)
     required = [columns[role] for role in schema.required]
@@ -140,10 +136,9 @@ def header_of(text: TextFile, schema: Schema) -> Sequence[str]:
     return header.cells if header else ()
 
 
-def full_header(block: Block, schema: Schema, separator: str) -> Row | None:
+def full_header(rows: Sequence[Row], schema: Schema) -> Row | None:
     """The row near the top that names every required column."""
-    rows = sample_rows(block, separator, _TOP_ROWS)
-    return next((row for row in rows if not _is_hashed(row) and schema.fits(row.cells)), None)
+    return next((row for row in rows[:_TOP_ROWS] if not _is_hashed(row) and schema.fits(row.cells)), None)
 
 
 def _sample(text: TextFile, schema: Schema, limit: int | None = None) -> _Sample:
@@ -152,15 +147,12 @@ def _sample(text: TextFile, schema: Schema, limit: int | None = None) -> _Sample
         raise SourceError(text.file.label, cause)
     separator = _separator(block, schema, text.file.label)
     rows = sample_rows(block, separator, limit)
+    header = full_header(rows, schema)
     hashed_ids = sum(map(_is_hashed, rows)) > 0.9 * len(rows)
     if not hashed_ids:
         rows = [row for row in rows if not _is_hashed(row)]
     width = _usual_width(rows)[0]
-    header = (
-        full_header(block, schema, separator)
-        or _header_in_comment(block, schema, width)
-        or _half_header(rows, schema, width)
-    )
+    header = header or _header_in_comment(block, schema, width) or _half_header(rows, schema, width)
     return _Sample(block.text, separator, rows, header, hashed_ids)
 
 
@@ -236,12 +228,12 @@ def _half_header(rows: Sequence[Row], schema: Schema, width: int) -> Row | None:
     for row in rows[:_TOP_ROWS]:
         if any(number(cell) is not None for cell in row.cells) and len(row.cells) == width:
             break
-        # Names may be missing over row numbers at the start, and over nothing at the end.
+        # A header may lack a name over a first column of row numbers, and over empty last columns.
         filled = list(dropwhile(not_, reversed(row.cells[1:])))
         if len(row.cells) == width and filled and all(filled):
             if schema.match(row.cells):
                 return row
-            # Below a row of group names there may be a header, but further down a title like "Film" is none.
+            # Only the first two full rows can be the header. Further down, "Film" is a movie's title.
             if (full := full + 1) == 2:
                 break
     return None
