@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from reelpick.catalogue import Catalogue, Movie
-from reelpick.catalogue.sources.titles import parse_title
+from reelpick.catalogue.tables.titles import parse_title
 from reelpick.errors import ReelpickError
 from reelpick.experiments.moods.judgements import standardised
 from reelpick.experiments.report import Report

@@ -9,7 +9,7 @@ import pyarrow as pa
 from numpy.typing import NDArray
 from pyarrow import csv
 
-from reelpick.catalogue.sources.genres import FLAGS_OF_100K
+from reelpick.catalogue.tables.cells import FLAGS_OF_100K
 from reelpick.progress import Progress
 
 RATINGS, RATERS, MOVIES = 32_000_000, 200_000, 87_585

@@ -11,7 +11,7 @@ from typing import Any
 import httpx
 
 from reelpick.catalogue.remote.retries import PassingError, Patience, RequestFailedError, require_ok
-from reelpick.catalogue.sources.cells import clean_text
+from reelpick.catalogue.tables.cells import clean_text
 from reelpick.errors import ReelpickError
 
 REFRESH_AFTER = timedelta(days=150)  # a month before a stored entry expires

@@ -15,7 +15,7 @@ import numpy as np
 
 from reelpick.catalogue import Catalogue, Movie
 from reelpick.catalogue.lookup.matching import TitleIndex, surest
-from reelpick.catalogue.sources.titles import parse_title
+from reelpick.catalogue.tables.titles import parse_title
 from reelpick.errors import ReelpickError
 from reelpick.interview.space import Floats, Positions
 
