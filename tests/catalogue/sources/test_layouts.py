@@ -2,14 +2,14 @@
 
 import gzip
 import io
+import tarfile
 
 import pyarrow as pa
 import pytest
 from pyarrow import parquet
 
 from reelpick.catalogue.sources import Hints, read_source
-from reelpick.catalogue.sources.cells import without_entities
-from reelpick.catalogue.sources.genres import parse_genres
+from reelpick.catalogue.tables.cells import parse_genres, without_entities
 from tests.catalogue.sources.small_set import (
     MOVIES,
     RATINGS,
@@ -106,6 +106,8 @@ REFUSED = [
     ("ratings.txt", '[\n  {"user": 1, "movie": 2, "rating": 3}]', "JSON"),
     ("data_1.txt", "2:\n7,4,2005-01-01\n", "in blocks"),
     ("ratings.csv.zip", b"PK\x03\x04", "unpack a zip"),
+    ("ratings.tar", tarfile.TarInfo("ratings.csv").tobuf(), "this is an archive"),
+    ("ratings.tar", tarfile.TarInfo("ratings.csv").tobuf(tarfile.GNU_FORMAT), "unpack it"),
     ("ratings.parquet", as_parquet(RATINGS)[:-20], "Parquet file is damaged"),
 ]
 
