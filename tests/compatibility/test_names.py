@@ -4,6 +4,8 @@ from importlib import import_module
 
 import pytest
 
+from reelpick.catalogue.exports import read_export
+
 FIRST_RELEASE = {
     "reelpick.catalogue": """
         BuildError BuildOptions Catalogue CatalogueFormatError Dataset Movie Region build_catalogue
@@ -58,3 +60,8 @@ def test_the_names_of_every_release_can_be_imported(package):
     names = FIRST_RELEASE.get(package, "").split() + SECOND_RELEASE.get(package, "").split()
     module = import_module(package)
     assert [name for name in names if not hasattr(module, name)] == []
+
+
+def test_read_export_takes_its_released_keywords():
+    (entry,) = read_export(name="watched.csv", content=b"Title,Year\nHeat,1995\n")
+    assert (entry.movie.title, entry.watched) == ("Heat", True)

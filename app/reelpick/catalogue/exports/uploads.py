@@ -28,8 +28,8 @@ _EVIDENCE_BYTES = 200_000
 _LONGEST_NAME = 100
 
 
-def read_export(file_name: str, content: bytes, kind: Kind | None = None) -> list[Entry]:
-    """One entry for each movie. `file_name` is empty for a typed list.
+def read_export(name: str, content: bytes, kind: Kind | None = None) -> list[Entry]:
+    """One entry for each movie. `name` is the file's, and is empty for a typed list.
 
     Whether a movie was watched is told by its row or the header, else by `kind`, else by the file's name.
     """
@@ -37,7 +37,7 @@ def read_export(file_name: str, content: bytes, kind: Kind | None = None) -> lis
         raise faults.ExportError("The kind of a list is either 'watched' or 'watchlist'.")
     if len(content) > faults.MAX_UNPACKED_BYTES:
         raise faults.too_many_bytes()
-    name = _shown(file_name.replace("\\", "/").rpartition("/")[2])
+    name = _shown(name.replace("\\", "/").rpartition("/")[2])
     label = name or "The list"
     if not content.strip():
         raise faults.ExportError(f"{label} is empty.")
