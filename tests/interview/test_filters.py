@@ -2,7 +2,7 @@ from dataclasses import replace
 
 import pytest
 
-from reelpick.experiments.visitors.playing import play
+from reelpick.experiments.visitors.people import play
 from reelpick.interview import FilterError, Filters, Interviewer, Visit
 from tests.interview.visitors import declining, ids, shown_in, tossing
 

@@ -4,8 +4,7 @@ import numpy as np
 import pytest
 from scipy.special import expit
 
-from reelpick.experiments.visitors.people import FLIPPED
-from reelpick.experiments.visitors.playing import play
+from reelpick.experiments.visitors.people import FLIPPED, play
 from reelpick.interview import Answer, Interviewer, Visit
 from reelpick.interview.visitor import VisitorModel
 from tests.interview.visitors import declining, tossing, wanting

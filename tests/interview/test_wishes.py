@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from reelpick.experiments.visitors.playing import play
+from reelpick.experiments.visitors.people import play
 from reelpick.interview import Answer, FilterError, Filters, Visit, Wish
 from reelpick.interview.together import compromise
 from tests.interview.visitors import declining, ids, shown_in, tossing, wanting

@@ -9,7 +9,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from reelpick.catalogue.sources import Hints, SourceError, faults, read_source, text
+from reelpick.catalogue.sources import Hints, SourceError, read_source
+from reelpick.catalogue.tables import faults, text
 from tests.catalogue.sources.small_set import (
     MOVIES,
     RATINGS,
@@ -200,6 +201,7 @@ def test_broken_zips(tmp_path):
     assert refusal(path) == f"{path}: the zip is cut off or damaged; download or pack it again"
     path.write_bytes(whole[:500] + b"\xff" * 9 + whole[509:])
     assert "set.zip/ratings.csv: the packed data is damaged" in refusal(path)
+    assert "cut off or damaged" in refusal(patched(save_zip(path), 46, "B", 0))  # a file without a name
     assert "password" in refusal(patched(save_zip(path), 8, "<H", 1))
     assert "unusual compression" in refusal(save_zip(path, compression=zipfile.ZIP_BZIP2))
 
