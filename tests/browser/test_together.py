@@ -71,6 +71,25 @@ def test_two_browsers_and_a_phone_passed_on_get_one_shelf(visit):
     late.expect_refusals()  # her own page is gone
 
 
+def test_the_lobby_does_not_reload_while_a_join_is_on_its_way(visit):
+    host = visit()
+    page, held = host.page, []
+    host.go("/")
+    host.use("Pick with someone")
+    page.locator("#name").fill("Ann")
+    page.route("**/join", lambda route: held.append((route, route.fetch(max_redirects=0))))
+
+    with page.expect_response(lambda response: "since=" in response.url and response.status == 200):
+        host.use("Start picking")
+    with page.expect_request(lambda request: "since=" in request.url):
+        pass  # the next poll shows that the news of the join has been dealt with
+
+    assert host.loads == 1
+    ((route, response),) = held
+    route.fulfill(response=response)
+    host.expect_step(0)
+
+
 def test_an_upload_is_remembered_until_forget_me(visit, catalogue):
     visitor, watched = visit(), catalogue.movies[:900:3]
     visitor.go("/")

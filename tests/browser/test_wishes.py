@@ -56,6 +56,20 @@ def test_a_tap_changes_the_shelf_in_sight_and_can_be_taken_back(phone, scripts):
     assert phone.shelf() == before
 
 
+def test_a_top_pick_with_more_to_say_keeps_its_title_in_sight(phone):
+    """With this seed the tap brings a top pick whose text is two lines longer, and so pushes the title up."""
+    page = phone.jump_to_result(seed=11, side=1).page
+    before = phone.shelf()
+    page.evaluate("scrollTo(0, 100)")
+    expect(page.locator("#feature")).to_be_in_viewport()
+
+    phone.use("Funnier")
+
+    expect(page.locator("#feature")).not_to_have_text(before[0])
+    expect(page.locator("#feature")).to_be_in_viewport()
+    expect(phone.button("Remove: Funny")).to_be_in_viewport()
+
+
 def test_other_words_steer_a_result_or_are_answered_in_sight(phone):
     page = phone.jump_to_result().page
     page.get_by_label("Anything else").fill("asdf qwerty")
