@@ -4,7 +4,7 @@ import io
 import pytest
 
 from reelpick.catalogue import Movie
-from reelpick.web.letterboxd import movies_csv
+from reelpick.web.other_sites import movies_csv
 from tests.playing import SESSIONS, finish, ids, problem, read, start
 
 

@@ -23,8 +23,7 @@ from reelpick.web.pages.artwork import (
     chosen_scenes,
     drawn_genres,
 )
-from reelpick.web.pages.chart import MAX_DOTS, SIZE, Island, chart_of
-from reelpick.web.pages.map_labels import LARGE_TYPE, PIN_SIZE, place_labels
+from reelpick.web.pages.map_layout import LARGE_TYPE, MAX_DOTS, PIN_SIZE, SIZE, Island, chart_of, place_labels
 from reelpick.web.pages.palettes import OTHER, PALETTES
 from reelpick.web.pages.taste_map import asking_map, region_map, whole_map
 

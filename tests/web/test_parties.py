@@ -12,7 +12,7 @@ from reelpick.settings import Settings
 from reelpick.store import open_database, pruning
 from reelpick.store.export import exported_sessions
 from reelpick.web.app import create_app
-from reelpick.web.pages import invitation
+from reelpick.web.pages import party_presenter
 from tests.conftest import client_for, install
 from tests.exports import letterboxd_zip
 from tests.playing import SESSIONS, answer, finish, ids, problem
@@ -141,7 +141,7 @@ def test_parties_are_exported_and_pruned(client, database_url):
 def test_the_invitation_works_from_another_device_or_says_how(
     sqlite_url, catalogue, monkeypatch, listening_on, opened_at, link, advice
 ):
-    monkeypatch.setattr(invitation, "_network_address", lambda: "192.168.1.7")
+    monkeypatch.setattr(party_presenter, "_network_address", lambda: "192.168.1.7")
     app = create_app(Settings(database_url=install(sqlite_url, catalogue), request_timeout=60), listening_on)
     with TestClient(app, base_url=opened_at) as client:
         page = client.post("/p").text

@@ -8,7 +8,7 @@ import pytest
 
 from reelpick.store import tables
 from reelpick.web.api import histories
-from reelpick.web.middleware.upload_queue import UploadQueue
+from reelpick.web.middleware.limits import UploadQueue
 from tests.browsing import add_titles, counts_of, words_on
 from tests.conftest import client_for, install
 from tests.made_up import made_up_catalogue
@@ -91,7 +91,7 @@ def test_a_large_upload_stays_off_the_disk(shared_client, monkeypatch):
 def test_an_upload_that_runs_out_of_time_says_so_and_is_not_stored(sqlite_url, monkeypatch):
     answered, match_list = threading.Event(), histories.match_list
     monkeypatch.setattr(histories, "match_list", lambda *args: answered.wait() and match_list(*args))
-    monkeypatch.setattr("reelpick.web.middleware.rescue._UPLOAD_PATIENCE", 0.002)
+    monkeypatch.setattr("reelpick.web.middleware.observer._UPLOAD_PATIENCE", 0.002)
     with client_for(install(sqlite_url, made_up_catalogue())) as client:
         response = client.post(HISTORIES, files={"file": ("seen.txt", TITLES)})
         answered.set()

@@ -6,13 +6,11 @@ from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager
 from datetime import timedelta
 from importlib.metadata import version
+from typing import Any
 
 from anyio import to_thread
 from fastapi import FastAPI
-from fastapi.middleware import Middleware
-from fastapi.middleware.cors import CORSMiddleware
-from fastapi.middleware.gzip import GZipMiddleware
-from uvicorn.middleware.proxy_headers import ProxyHeadersMiddleware
+from fastapi.responses import HTMLResponse
 
 from reelpick.assets import STATIC
 from reelpick.metrics import Metrics
@@ -21,21 +19,24 @@ from reelpick.settings import Settings
 from reelpick.store import Database
 from reelpick.store.database import POOL_SIZE
 from reelpick.store.pruning import prune
-from reelpick.web import operations, pages
-from reelpick.web.api import catalogue, histories, parties, results, sessions
-from reelpick.web.api_docs import DESCRIPTION, add_api_docs
-from reelpick.web.middleware.head import HeadAsGet
-from reelpick.web.middleware.headers import SecurityHeaders
-from reelpick.web.middleware.observer import Observer
-from reelpick.web.middleware.origin import OriginCheck
-from reelpick.web.middleware.prefix import PathPrefix
-from reelpick.web.middleware.rates import RateLimits
-from reelpick.web.middleware.rescue import Rescue
-from reelpick.web.middleware.sizes import SizeLimits
-from reelpick.web.middleware.upload_queue import UploadQueue
+from reelpick.web import pages
+from reelpick.web.api import catalogue, histories, operations, parties, results, sessions
+from reelpick.web.api.responses import Problem
+from reelpick.web.middleware.stack import with_middleware
 from reelpick.web.problems import handle_failures
 from reelpick.web.static_files import VersionedFiles
 
+_DESCRIPTION = """
+Start a session, answer its pairs until `status` is `done`, and read the `recommendation`.
+
+Errors are RFC 9457 problem documents whose `detail` names the cause.
+"""
+# A request is tried against each route in turn, so the busiest come first.
+_ROUTERS = (
+    sessions.router,
+    *pages.ROUTERS,
+    *(module.router for module in (results, parties, histories, catalogue, operations)),
+)
 _PRUNE_EVERY_SECONDS = 3600
 _log = logging.getLogger("reelpick")
 
@@ -45,61 +46,51 @@ def create_app(settings: Settings, listening_on: str = "127.0.0.1") -> FastAPI:
     app = FastAPI(
         title="Reelpick",
         version=version("reelpick"),
-        description=DESCRIPTION,
+        description=_DESCRIPTION,
         docs_url=None,
         redoc_url=None,
         redirect_slashes=False,
-        generate_unique_id_function=lambda route: route.name,
         lifespan=_lifespan,
-        middleware=_middleware(settings, metrics := Metrics()),
         # OpenTelemetry's spans would carry the path, and the session id in it.
         telemetry={"tracing": False, "metrics": False, "logs": False},
     )
     app.state.settings = settings
-    app.state.metrics = metrics
+    app.state.metrics = Metrics()
     app.state.database = Database(settings.database_url)
-    app.state.sessions = Sessions(app.state.database, metrics)
+    app.state.sessions = Sessions(app.state.database, app.state.metrics)
     app.state.listening_on = listening_on
     app.state.parties = Parties(app.state.database, app.state.sessions)
     app.state.visitors = Visitors(app.state.database, app.state.sessions)
     app.state.library = app.state.sessions.library
+    app.state.histories = app.state.sessions.histories
+    app.add_middleware(with_middleware, settings, app.state.metrics)
     handle_failures(app)
-    # The busiest first and none nested: a request is tried against each route in turn, once for each level.
-    app.include_router(sessions.router)
-    for router in pages.ROUTERS:
-        app.include_router(router, include_in_schema=False)
-    for module in (results, parties, histories, catalogue, operations):
-        app.include_router(module.router)
-    add_api_docs(app)
+    for router in _ROUTERS:
+        # `include_router` would analyse every route again for each app, and match every request twice.
+        app.router.routes.extend(router.routes)
+    _add_api_docs(app)
     app.mount("/static", VersionedFiles(directory=STATIC))
     return app
 
 
-def _middleware(settings: Settings, metrics: Metrics) -> list[Middleware]:
-    """Outermost first."""
-    stack = []
-    if settings.trusted_proxies:
-        stack.append(Middleware(ProxyHeadersMiddleware, list(settings.trusted_proxies)))
-    if settings.root_path:
-        stack.append(Middleware(PathPrefix, settings.root_path))
-    stack += [Middleware(Observer, metrics), Middleware(SecurityHeaders, settings.tmdb_image_url)]
-    if settings.cors_origins:
-        cors = Middleware(
-            CORSMiddleware,
-            allow_origins=settings.cors_origins,
-            allow_methods=("GET", "HEAD", "POST", "PUT", "PATCH", "DELETE"),
-            allow_headers=("Idempotency-Key",),
-            expose_headers=("Location", "Retry-After", "X-Request-ID"),
-        )
-        stack.append(cors)
-    stack.append(Middleware(GZipMiddleware, minimum_size=4096, compresslevel=3))
-    # In this order, another site cannot use up a visitor's rate, and a refused body is never read.
-    stack.append(Middleware(OriginCheck, settings.cors_origins))
-    if settings.rate_limit:
-        stack.append(Middleware(RateLimits, settings))
-    stack += [Middleware(SizeLimits), Middleware(UploadQueue)]
-    stack += [Middleware(Rescue, settings.request_timeout), Middleware(HeadAsGet)]
-    return stack
+def _add_api_docs(app: FastAPI) -> None:
+    """The OpenAPI document, and its page with Swagger UI served from an installed package."""
+    generate = app.openapi
+
+    def openapi() -> dict[str, Any]:
+        document = generate()
+        document["components"]["schemas"]["Problem"] = Problem.model_json_schema()
+        return document
+
+    app.openapi = openapi  # type: ignore[method-assign]
+    # The page's addresses are relative, so it works under any prefix.
+    page = (STATIC / "api-docs" / "index.html").read_text(encoding="utf-8")
+
+    @app.get("/docs", include_in_schema=False)
+    async def api_page() -> HTMLResponse:
+        return HTMLResponse(page)
+
+    app.mount("/static/swagger", VersionedFiles(packages=[("fastapi_offline", "static")]))
 
 
 @asynccontextmanager

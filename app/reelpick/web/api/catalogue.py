@@ -2,15 +2,20 @@
 
 from typing import Annotated
 
-from fastapi import APIRouter, Query, Response
+from fastapi import Query, Request, Response
 
-from reelpick.web.api import presenter, responses
-from reelpick.web.api.presenter import PresenterDep
+from reelpick.web.api import responses
+from reelpick.web.api.presenter import (
+    movie_models,
+    movies_json,
+    region_model,
+    subject_model,
+)
 from reelpick.web.api.requests import Limit, Offset
-from reelpick.web.api.responses import Movie, Page, Region, Subject, as_json, problems
-from reelpick.web.lookup import CatalogueDep, find_movie, find_region, find_subject
+from reelpick.web.api.responses import Movie, Page, Region, Subject, api_router, as_json, problems
+from reelpick.web.dependencies import CatalogueDep, find_movie, find_region, find_subject
 
-router = APIRouter(prefix="/api/v1", tags=["catalogue"], responses=problems(404))
+router = api_router("/api/v1", "catalogue", responses=problems(404))
 
 Words = Annotated[str, Query(max_length=200, description="A title, person or subject. A typo is forgiven.")]
 
@@ -34,62 +39,58 @@ def read_catalogue(catalogue: CatalogueDep) -> Response:
 
 @router.get("/movies", response_model=Page[Movie])
 def search_movies(
-    present: PresenterDep, catalogue: CatalogueDep, q: Words = "", limit: Limit = 50, offset: Offset = 0
+    request: Request, catalogue: CatalogueDep, q: Words = "", limit: Limit = 50, offset: Offset = 0
 ) -> Response:
     """Best match first. Without `q`, every movie, best known first."""
-    return as_json(present.movie_page(catalogue, catalogue.search(q), limit, offset))
+    return movies_json(request, catalogue, catalogue.search(q), limit, offset)
 
 
 @router.get("/movies/{movie_id:text}/similar", response_model=Page[Movie])
 def list_similar_movies(
-    present: PresenterDep, catalogue: CatalogueDep, movie_id: str, limit: Limit = 50, offset: Offset = 0
+    request: Request, catalogue: CatalogueDep, movie_id: str, limit: Limit = 50, offset: Offset = 0
 ) -> Response:
     """Nearest first, without the movie itself."""
     if f"{movie_id}/similar" in catalogue.index:
-        return read_movie(present, catalogue, f"{movie_id}/similar")
-    return as_json(
-        present.movie_page(catalogue, catalogue.similar(find_movie(catalogue, movie_id)), limit, offset)
-    )
+        return read_movie(request, catalogue, f"{movie_id}/similar")
+    return movies_json(request, catalogue, catalogue.similar(find_movie(catalogue, movie_id)), limit, offset)
 
 
 @router.get("/movies/{movie_id:text}", response_model=Movie)
-def read_movie(present: PresenterDep, catalogue: CatalogueDep, movie_id: str) -> Response:
-    return as_json(present.movies([catalogue.movies[find_movie(catalogue, movie_id)]])[movie_id])
+def read_movie(request: Request, catalogue: CatalogueDep, movie_id: str) -> Response:
+    return as_json(movie_models(request, [catalogue.movies[find_movie(catalogue, movie_id)]])[movie_id])
 
 
 @router.get("/subjects", response_model=Page[Subject])
 def list_subjects(catalogue: CatalogueDep, limit: Limit = 200, offset: Offset = 0) -> Response:
     """What movies can be about. Empty for a catalogue without notes."""
-    subjects = [
-        presenter.subject(catalogue, id_) for id_ in list(catalogue.subjects)[offset : offset + limit]
-    ]
+    subjects = [subject_model(catalogue, id_) for id_ in list(catalogue.subjects)[offset : offset + limit]]
     return as_json(Page[Subject](items=subjects, total=len(catalogue.subjects)))
 
 
 @router.get("/subjects/{subject_id}/movies", response_model=Page[Movie])
 def list_subject_movies(
-    present: PresenterDep, catalogue: CatalogueDep, subject_id: str, limit: Limit = 50, offset: Offset = 0
+    request: Request, catalogue: CatalogueDep, subject_id: str, limit: Limit = 50, offset: Offset = 0
 ) -> Response:
     """The most typical first."""
     movies = catalogue.subject_movies(find_subject(catalogue, subject_id).id)
-    return as_json(present.movie_page(catalogue, movies, limit, offset))
+    return movies_json(request, catalogue, movies, limit, offset)
 
 
 @router.get("/regions", response_model=Page[Region])
 def list_regions(catalogue: CatalogueDep, limit: Limit = 50, offset: Offset = 0) -> Response:
-    regions = [presenter.region(region) for region in catalogue.regions[offset : offset + limit]]
+    regions = [region_model(region) for region in catalogue.regions[offset : offset + limit]]
     return as_json(Page[Region](items=regions, total=len(catalogue.regions)))
 
 
 @router.get("/regions/{region_id}", response_model=Region)
 def read_region(catalogue: CatalogueDep, region_id: int) -> Response:
-    return as_json(presenter.region(find_region(catalogue, region_id)))
+    return as_json(region_model(find_region(catalogue, region_id)))
 
 
 @router.get("/regions/{region_id}/movies", response_model=Page[Movie])
 def list_region_movies(
-    present: PresenterDep, catalogue: CatalogueDep, region_id: int, limit: Limit = 50, offset: Offset = 0
+    request: Request, catalogue: CatalogueDep, region_id: int, limit: Limit = 50, offset: Offset = 0
 ) -> Response:
     """Best first."""
     movies = catalogue.region_movies(find_region(catalogue, region_id).id)
-    return as_json(present.movie_page(catalogue, movies, limit, offset))
+    return movies_json(request, catalogue, movies, limit, offset)

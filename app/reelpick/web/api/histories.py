@@ -2,15 +2,15 @@
 
 from typing import Annotated
 
-from fastapi import APIRouter, Depends, Form, Response, UploadFile
+from fastapi import Depends, Form, Request, Response, UploadFile
 
 from reelpick.catalogue.exports import Kind
 from reelpick.sessions.tokens import new_token
 from reelpick.sessions.uploads import MatchedList, match_list
-from reelpick.web.api.responses import WRITE_REFUSALS, History, as_json, problems
-from reelpick.web.context import HistoriesDep, LibraryDep, SettingsDep
+from reelpick.web.api.responses import WRITE_REFUSALS, History, api_router, as_json, created, problems
+from reelpick.web.dependencies import HistoriesDep, LibraryDep
 
-router = APIRouter(prefix="/api/v1/histories", tags=["histories"])
+router = api_router("/api/v1/histories", "histories")
 
 
 def _matched(
@@ -18,17 +18,17 @@ def _matched(
     file: UploadFile,
     kind: Annotated[Kind | None, Form(description="For a file that does not say which it is.")] = None,
 ) -> MatchedList:
-    """Apart from the route, so that a request that runs out of time here stores nothing."""
+    """Runs before the route, so that an upload that runs out of time while it is matched stores nothing."""
     return match_list(library.active(), file.filename or "", file.file.read(), kind)
 
 
 @router.post("", status_code=201, response_model=History, responses=problems(*WRITE_REFUSALS))
 def upload_history(
-    histories: HistoriesDep, settings: SettingsDep, matched: Annotated[MatchedList, Depends(_matched)]
+    request: Request, histories: HistoriesDep, matched: Annotated[MatchedList, Depends(_matched)]
 ) -> Response:
     """Takes a site's export, any table of titles or ids, or a title on each line. Only matches are kept."""
     history = histories.add(matched, new_token()).history
-    return as_json(History(**vars(history)), 201, f"{settings.root_path}{router.prefix}/{history.id}")
+    return created(request, as_json(History(**vars(history))), f"/histories/{history.id}")
 
 
 @router.get("/{history_id}", response_model=History, responses=problems(404))

@@ -1,23 +1,24 @@
 """Routes for choosing together."""
 
-from fastapi import APIRouter, Response
+from fastapi import Request, Response
 
-from reelpick.web.api.presenter import PresenterDep
+from reelpick.web.api.presenter import (
+    party_json,
+    session_json,
+)
 from reelpick.web.api.requests import NewMember, NewParty
-from reelpick.web.api.responses import WRITE_REFUSALS, Party, Session, as_json, problems
-from reelpick.web.context import IdempotencyKey, PartiesDep, SettingsDep
+from reelpick.web.api.responses import WRITE_REFUSALS, Party, Session, api_router, created, problems
+from reelpick.web.dependencies import IdempotencyKey, PartiesDep
 
-router = APIRouter(prefix="/api/v1/parties", tags=["parties"])
+router = api_router("/api/v1/parties", "parties")
 
 
 @router.post("", status_code=201, response_model=Party, responses=problems(*WRITE_REFUSALS))
-def start_party(
-    parties: PartiesDep, present: PresenterDep, settings: SettingsDep, body: NewParty | None = None
-) -> Response:
+def start_party(request: Request, parties: PartiesDep, body: NewParty | None = None) -> Response:
     """Starts a party with no members. Its mode and filters hold for all who join."""
     body = body or NewParty()
     party = parties.start(body.mode, body.filters.for_visit() if body.filters else None)
-    return as_json(present.party(party), 201, f"{settings.root_path}{router.prefix}/{party.id}")
+    return created(request, party_json(request, party), f"/parties/{party.id}")
 
 
 @router.post(
@@ -27,18 +28,17 @@ def start_party(
     responses=problems(404, 409, *WRITE_REFUSALS),
 )
 def join_party(
+    request: Request,
     parties: PartiesDep,
-    present: PresenterDep,
-    settings: SettingsDep,
     party_id: str,
     body: NewMember,
     key: IdempotencyKey = None,
 ) -> Response:
     """Gives the member a session to play. A ninth member gets 409; deleting a session frees its place."""
     session = parties.join(party_id, body.name, body.history, body.words or "", key=key)
-    return as_json(present.session(session), 201, f"{settings.root_path}/api/v1/sessions/{session.id}")
+    return created(request, session_json(request, session), f"/sessions/{session.id}")
 
 
 @router.get("/{party_id}", response_model=Party, responses=problems(404))
-def read_party(parties: PartiesDep, present: PresenterDep, party_id: str) -> Response:
-    return as_json(present.party(parties.get(party_id)))
+def read_party(request: Request, parties: PartiesDep, party_id: str) -> Response:
+    return party_json(request, parties.get(party_id))

@@ -1,8 +1,9 @@
 """What clients get. Fields may be added; none may be renamed or removed."""
 
+from operator import attrgetter
 from typing import Annotated, Any, Generic, Literal, TypeVar
 
-from fastapi import Response
+from fastapi import APIRouter, Request, Response
 from pydantic import BaseModel, Field
 
 from reelpick.interview.visit import Mode, Reason
@@ -231,7 +232,18 @@ def problems(*statuses: int) -> dict[int | str, dict[str, Any]]:
     }
 
 
-def as_json(model: BaseModel, status: int = 200, location: str | None = None) -> Response:
-    """Serialises in the route's thread. FastAPI would validate the model again, in another."""
-    headers = {"Location": location} if location else None
-    return Response(model.model_dump_json(), status, headers, "application/json")
+def api_router(prefix: str, tag: str, **options: Any) -> APIRouter:
+    """Its routes take their function's name as their `operationId`, which generated clients go by."""
+    return APIRouter(prefix=prefix, tags=[tag], generate_unique_id_function=attrgetter("name"), **options)
+
+
+def as_json(model: BaseModel) -> Response:
+    """Serialises in the route's thread. Given the model, FastAPI would validate it again in another."""
+    return Response(model.model_dump_json(), media_type="application/json")
+
+
+def created(request: Request, response: Response, path: str) -> Response:
+    """Makes it a 201, whose Location is `path` under /api/v1."""
+    response.status_code = 201
+    response.headers["Location"] = f"{request.scope.get('root_path', '')}/api/v1{path}"
+    return response

@@ -1,33 +1,45 @@
 """Routes that finish a session, and that work on its result."""
 
-from fastapi import APIRouter, Response
+from fastapi import Request, Response
 
-from reelpick.web.api.presenter import PresenterDep
+from reelpick.web.api.presenter import (
+    session_json,
+    share_json,
+)
 from reelpick.web.api.requests import Finish, KeepGoing, SeenMovie
-from reelpick.web.api.responses import WRITE_REFUSALS, Session, Share, SharedResult, as_json, problems
-from reelpick.web.context import SessionsDep, SettingsDep
-from reelpick.web.letterboxd import csv_response
+from reelpick.web.api.responses import (
+    WRITE_REFUSALS,
+    Session,
+    Share,
+    SharedResult,
+    api_router,
+    as_json,
+    created,
+    problems,
+)
+from reelpick.web.dependencies import SessionsDep
+from reelpick.web.other_sites import csv_response
 
-router = APIRouter(prefix="/api/v1", tags=["results"])
+router = api_router("/api/v1", "results")
 _WRITE_PROBLEMS = problems(404, 409, *WRITE_REFUSALS)
 
 
 @router.post("/sessions/{session_id}/finish", response_model=Session, responses=_WRITE_PROBLEMS)
-def finish_session(sessions: SessionsDep, present: PresenterDep, session_id: str, body: Finish) -> Response:
+def finish_session(request: Request, sessions: SessionsDep, session_id: str, body: Finish) -> Response:
     """Recommends from the answers so far: a `best_guess`, unless a region fits. Safe to retry."""
-    return as_json(present.session(sessions.finish(session_id, body.step)))
+    return session_json(request, sessions.finish(session_id, body.step))
 
 
 @router.post("/sessions/{session_id}/keep-going", response_model=Session, responses=_WRITE_PROBLEMS)
-def keep_going(sessions: SessionsDep, present: PresenterDep, session_id: str, body: KeepGoing) -> Response:
+def keep_going(request: Request, sessions: SessionsDep, session_id: str, body: KeepGoing) -> Response:
     """Carries the evidence into `forgiving` mode and asks on, from either mode. Safe to retry."""
-    return as_json(present.session(sessions.keep_going(session_id, body.step)))
+    return session_json(request, sessions.keep_going(session_id, body.step))
 
 
 @router.post("/sessions/{session_id}/seen", response_model=Session, responses=_WRITE_PROBLEMS)
-def mark_seen(sessions: SessionsDep, present: PresenterDep, session_id: str, body: SeenMovie) -> Response:
+def mark_seen(request: Request, sessions: SessionsDep, session_id: str, body: SeenMovie) -> Response:
     """Takes a movie off the recommendation and brings up the next one. Safe to retry."""
-    return as_json(present.session(sessions.mark_seen(session_id, body.movie)))
+    return session_json(request, sessions.mark_seen(session_id, body.movie))
 
 
 @router.delete(
@@ -35,9 +47,9 @@ def mark_seen(sessions: SessionsDep, present: PresenterDep, session_id: str, bod
     response_model=Session,
     responses=problems(404, *WRITE_REFUSALS),
 )
-def unmark_seen(sessions: SessionsDep, present: PresenterDep, session_id: str, movie_id: str) -> Response:
+def unmark_seen(request: Request, sessions: SessionsDep, session_id: str, movie_id: str) -> Response:
     """Puts a movie that was marked as seen back on its shelf."""
-    return as_json(present.session(sessions.unmark_seen(session_id, movie_id)))
+    return session_json(request, sessions.unmark_seen(session_id, movie_id))
 
 
 @router.get(
@@ -53,14 +65,14 @@ def download_recommendation(sessions: SessionsDep, session_id: str) -> Response:
 @router.post(
     "/sessions/{session_id}/shares", status_code=201, response_model=Share, responses=_WRITE_PROBLEMS
 )
-def share_result(sessions: SessionsDep, settings: SettingsDep, session_id: str) -> Response:
+def share_result(request: Request, sessions: SessionsDep, session_id: str) -> Response:
     """Makes a read-only copy of the result as it stands. Its token does not reveal the session's id."""
-    catalogue, root = sessions.get(session_id).catalogue, settings.root_path
+    catalogue, root = sessions.get(session_id).catalogue, request.app.state.settings.root_path
     token = sessions.share(session_id)
     share = Share(token=token, path=f"{root}/r/{token}", catalogue=catalogue.id)
-    return as_json(share, 201, f"{root}{router.prefix}/shares/{token}")
+    return created(request, as_json(share), f"/shares/{token}")
 
 
 @router.get("/shares/{token}", response_model=SharedResult, responses=problems(404))
-def read_shared_result(sessions: SessionsDep, present: PresenterDep, token: str) -> Response:
-    return as_json(present.shared(sessions.shared(token)))
+def read_shared_result(request: Request, sessions: SessionsDep, token: str) -> Response:
+    return share_json(request, sessions.shared(token))

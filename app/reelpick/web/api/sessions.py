@@ -3,20 +3,31 @@
 from typing import Annotated
 
 import numpy as np
-from fastapi import APIRouter, Path, Response
+from fastapi import Path, Request, Response
 
-from reelpick.web.api.presenter import PresenterDep
+from reelpick.web.api.presenter import (
+    movies_json,
+    session_json,
+)
 from reelpick.web.api.requests import Limit, ModeChange, NewAnswer, NewSession, Offset, Wish
-from reelpick.web.api.responses import WRITE_REFUSALS, MapPoint, Movie, Page, Session, as_json, problems
-from reelpick.web.context import SessionsDep, SettingsDep
+from reelpick.web.api.responses import (
+    WRITE_REFUSALS,
+    MapPoint,
+    Movie,
+    Page,
+    Session,
+    api_router,
+    as_json,
+    created,
+    problems,
+)
+from reelpick.web.dependencies import SessionsDep
 
-router = APIRouter(prefix="/api/v1/sessions", tags=["sessions"])
+router = api_router("/api/v1/sessions", "sessions")
 
 
 @router.post("", status_code=201, response_model=Session, responses=problems(*WRITE_REFUSALS))
-def start_session(
-    sessions: SessionsDep, present: PresenterDep, settings: SettingsDep, body: NewSession | None = None
-) -> Response:
+def start_session(request: Request, sessions: SessionsDep, body: NewSession | None = None) -> Response:
     """Starts a session and offers its first pair. Filters that leave no movie get 422."""
     body = body or NewSession()
     filters = body.filters.for_visit() if body.filters else None
@@ -30,31 +41,31 @@ def start_session(
         wish=body.wish.for_visit() if body.wish else None,
         words=body.words or "",
     )
-    return as_json(present.session(session), 201, f"{settings.root_path}{router.prefix}/{session.id}")
+    return created(request, session_json(request, session), f"/sessions/{session.id}")
 
 
 @router.post("/{session_id}/answers", response_model=Session, responses=problems(404, 409, *WRITE_REFUSALS))
-def answer_pair(sessions: SessionsDep, present: PresenterDep, session_id: str, body: NewAnswer) -> Response:
+def answer_pair(request: Request, sessions: SessionsDep, session_id: str, body: NewAnswer) -> Response:
     """Answers the pair on offer. Safe to retry: the same answer for the same step changes nothing."""
     shown = (body.pair[0], body.pair[1]) if body.pair else None
-    return as_json(present.session(sessions.answer(session_id, body.step, body.pick, body.unseen, shown)))
+    return session_json(request, sessions.answer(session_id, body.step, body.pick, body.unseen, shown))
 
 
 @router.get("/{session_id}", response_model=Session, responses=problems(404))
-def read_session(sessions: SessionsDep, present: PresenterDep, session_id: str) -> Response:
-    return as_json(present.session(sessions.get(session_id)))
+def read_session(request: Request, sessions: SessionsDep, session_id: str) -> Response:
+    return session_json(request, sessions.get(session_id))
 
 
 @router.patch("/{session_id}", response_model=Session, responses=problems(404, 409, *WRITE_REFUSALS))
-def change_mode(sessions: SessionsDep, present: PresenterDep, session_id: str, body: ModeChange) -> Response:
+def change_mode(request: Request, sessions: SessionsDep, session_id: str, body: ModeChange) -> Response:
     """Keeps the evidence. A finished session that turns `forgiving` asks on."""
-    return as_json(present.session(sessions.set_mode(session_id, body.mode)))
+    return session_json(request, sessions.set_mode(session_id, body.mode))
 
 
 @router.put("/{session_id}/wish", response_model=Session, responses=problems(404, *WRITE_REFUSALS))
-def set_wish(sessions: SessionsDep, present: PresenterDep, session_id: str, body: Wish) -> Response:
+def set_wish(request: Request, sessions: SessionsDep, session_id: str, body: Wish) -> Response:
     """Replaces the wish. A finished session gets new shelves, and one that is asking keeps its answers."""
-    return as_json(present.session(sessions.set_wish(session_id, body.for_visit())))
+    return session_json(request, sessions.set_wish(session_id, body.for_visit()))
 
 
 @router.delete("/{session_id}", status_code=204, responses=problems(404, *WRITE_REFUSALS))
@@ -67,21 +78,21 @@ def delete_session(sessions: SessionsDep, session_id: str) -> None:
     "/{session_id}/answers/{step}", response_model=Session, responses=problems(404, *WRITE_REFUSALS)
 )
 def undo_answer(
-    sessions: SessionsDep, present: PresenterDep, session_id: str, step: Annotated[int, Path(ge=0)]
+    request: Request, sessions: SessionsDep, session_id: str, step: Annotated[int, Path(ge=0)]
 ) -> Response:
     """Takes back that answer and all later ones, and offers its pair again."""
-    return as_json(present.session(sessions.undo(session_id, step)))
+    return session_json(request, sessions.undo(session_id, step))
 
 
 @router.get("/{session_id}/candidates", response_model=Page[Movie], responses=problems(404))
 def list_candidates(
-    sessions: SessionsDep, present: PresenterDep, session_id: str, limit: Limit = 50, offset: Offset = 0
+    request: Request, sessions: SessionsDep, session_id: str, limit: Limit = 50, offset: Offset = 0
 ) -> Response:
     """The movies still consistent with the answers, most probable first."""
     session = sessions.get(session_id)
     candidates = np.flatnonzero(session.belief.candidates)
     ranked = candidates[np.argsort(-session.belief.weights[candidates], kind="stable")]
-    return as_json(present.movie_page(session.catalogue, ranked.tolist(), limit, offset))
+    return movies_json(request, session.catalogue, ranked.tolist(), limit, offset)
 
 
 @router.get("/{session_id}/map", response_model=Page[MapPoint], responses=problems(404))

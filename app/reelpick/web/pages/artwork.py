@@ -28,9 +28,8 @@ _SPELLINGS = {
     "noir": "film-noir",
     "music": "musical",
 }
-_DRAWINGS = Environment(
-    loader=FileSystemLoader(TEMPLATES), autoescape=True, undefined=StrictUndefined, auto_reload=False
-)
+# Nothing is escaped, because a scene is given only numbers and the palettes' colours.
+_DRAWINGS = Environment(loader=FileSystemLoader(TEMPLATES), undefined=StrictUndefined, auto_reload=False)
 _TABLE = tomllib.loads((TEMPLATES / "art" / "scenes.toml").read_text(encoding="utf-8"))
 GENRE_SCENES: dict[str, list[str]] = _TABLE["genres"]
 SUBJECT_SCENES: dict[str, list[str]] = _TABLE["subjects"]
@@ -55,8 +54,11 @@ def chosen_scenes(movies: Iterable[Movie]) -> list[str]:
     """Each movie's best scene that no neighbour has or, failing that, the one shown longest ago."""
     scenes, nearby = [], deque[str](maxlen=_NEIGHBOURS)
     for movie in movies:
-        recency = {scene: place for place, scene in enumerate(nearby)}
-        scene = min(_scenes(movie), key=lambda scene: recency.get(scene, -1))
+        choices = _scenes(movie)
+        scene = next((scene for scene in choices if scene not in nearby), None)
+        if scene is None:
+            recency = {scene: place for place, scene in enumerate(nearby)}
+            scene = min(choices, key=recency.__getitem__)
         nearby.append(scene)
         scenes.append(scene)
     return scenes

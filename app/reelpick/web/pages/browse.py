@@ -3,19 +3,25 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import lru_cache
-from typing import Annotated
+from typing import Annotated, Any
 
 from fastapi import APIRouter, Query, Request, Response
 
 from reelpick.catalogue import Catalogue, Movie
 from reelpick.catalogue.moods import WORDS
-from reelpick.web.context import LibraryDep, SettingsDep
-from reelpick.web.lookup import CatalogueDep, find_movie, find_region, find_subject, unless_active
-from reelpick.web.pages.rendering import posters_of, render, render_fixed
+from reelpick.web.dependencies import (
+    CatalogueDep,
+    LibraryDep,
+    find_movie,
+    find_region,
+    find_subject,
+    unless_active,
+)
+from reelpick.web.other_sites import posters_of
+from reelpick.web.pages.rendering import render
 from reelpick.web.pages.taste_map import region_map, whole_map
 
-router = APIRouter()
+router = APIRouter(include_in_schema=False)
 
 PAGE_SIZE = 30
 MAX_QUERY = 200
@@ -36,26 +42,20 @@ class Listing:
 @router.get("/regions")
 def regions_page(request: Request, library: LibraryDep) -> Response:
     catalogue = library.active()
-    return render(
-        request, "regions.html", catalogue=catalogue, map=whole_map(catalogue), emblems=_emblems(catalogue)
-    )
+    # Each region is shown by its three best movies.
+    emblems = [
+        [catalogue.movies[position] for position in catalogue.region_movies(region.id)[:3]]
+        for region in catalogue.regions
+    ]
+    return render(request, "regions.html", catalogue=catalogue, map=whole_map(catalogue), emblems=emblems)
 
 
 @router.get("/regions/{region_id}")
-def region_page(
-    request: Request, library: LibraryDep, settings: SettingsDep, region_id: str, page: PageNumber = 1
-) -> Response:
+def region_page(request: Request, library: LibraryDep, region_id: str, page: PageNumber = 1) -> Response:
     catalogue = library.active()
     region = find_region(catalogue, region_id)
-    listing = _listing(catalogue, catalogue.region_movies(region.id), page)
-    return render(
-        request,
-        "region.html",
-        region=region,
-        map=region_map(catalogue, region),
-        listing=listing,
-        posters=posters_of(library, settings, listing.movies),
-    )
+    listing = _listing(request, catalogue, catalogue.region_movies(region.id), page)
+    return render(request, "region.html", region=region, map=region_map(catalogue, region), **listing)
 
 
 @router.get("/subjects")
@@ -64,20 +64,15 @@ def subjects_page(request: Request, library: LibraryDep) -> Response:
 
 
 @router.get("/subjects/{subject_id}")
-def subject_page(
-    request: Request, library: LibraryDep, settings: SettingsDep, subject_id: str, page: PageNumber = 1
-) -> Response:
+def subject_page(request: Request, library: LibraryDep, subject_id: str, page: PageNumber = 1) -> Response:
     catalogue = library.active()
     subject = find_subject(catalogue, subject_id)
-    listing = _listing(catalogue, catalogue.subject_movies(subject.id), page)
-    posters = posters_of(library, settings, listing.movies)
-    return render(request, "subject.html", subject=subject, listing=listing, posters=posters)
+    listing = _listing(request, catalogue, catalogue.subject_movies(subject.id), page)
+    return render(request, "subject.html", subject=subject, **listing)
 
 
 @router.get("/movies/{movie_id:text}")
-def movie_page(
-    request: Request, library: LibraryDep, settings: SettingsDep, catalogue: CatalogueDep, movie_id: str
-) -> Response:
+def movie_page(request: Request, library: LibraryDep, catalogue: CatalogueDep, movie_id: str) -> Response:
     position = find_movie(catalogue, movie_id)
     movie = catalogue.movies[position]
     similar = [catalogue.movies[other] for other in catalogue.similar(position)[:_SIMILAR]]
@@ -90,7 +85,7 @@ def movie_page(
         regions=catalogue.regions_of(position),
         similar=similar,
         elsewhere=unless_active(library, catalogue),
-        posters=posters_of(library, settings, [movie, *similar]),
+        posters=posters_of(request, [movie, *similar]),
     )
 
 
@@ -98,12 +93,11 @@ def movie_page(
 def search_page(
     request: Request,
     library: LibraryDep,
-    settings: SettingsDep,
     q: Annotated[str, Query(max_length=MAX_QUERY)] = "",
     page: PageNumber = 1,
 ) -> Response:
     catalogue = library.active()
-    listing = _listing(catalogue, catalogue.search(q), page)
+    listing = _listing(request, catalogue, catalogue.search(q), page)
     return render(
         request,
         "search.html",
@@ -111,28 +105,18 @@ def search_page(
         query=q.strip(),
         subjects=catalogue.search_subjects(q),
         max_query=MAX_QUERY,
-        listing=listing,
-        posters=posters_of(library, settings, listing.movies),
+        **listing,
     )
 
 
 @router.get("/how-it-works")
 def how_it_works_page(request: Request) -> Response:
-    return render_fixed(request, "how-it-works.html")
+    return render(request, "how-it-works.html")
 
 
-def _listing(catalogue: Catalogue, positions: Sequence[int], page: int) -> Listing:
-    """A page past the end shows the last one."""
+def _listing(request: Request, catalogue: Catalogue, positions: Sequence[int], page: int) -> dict[str, Any]:
+    """The template's variables for one page of those movies. A page past the end shows the last one."""
     pages = max(1, math.ceil(len(positions) / PAGE_SIZE))
     page = min(page, pages)
     movies = [catalogue.movies[position] for position in positions[(page - 1) * PAGE_SIZE : page * PAGE_SIZE]]
-    return Listing(movies, len(positions), page, pages)
-
-
-@lru_cache(1)
-def _emblems(catalogue: Catalogue) -> list[list[Movie]]:
-    """Three movies to stand for each region."""
-    return [
-        [catalogue.movies[position] for position in catalogue.region_movies(region.id)[:3]]
-        for region in catalogue.regions
-    ]
+    return {"listing": Listing(movies, len(positions), page, pages), "posters": posters_of(request, movies)}

@@ -1,10 +1,10 @@
-"""A visit's wish and filters as chips, and the buttons' names for their parts, such as "subjects:heist"."""
+"""A visit's wish and filters as chips. A button names the part to add or drop, as in "subjects:heist"."""
 
 from dataclasses import replace
 from typing import Literal, NamedTuple
 
 from reelpick.interview import Filters, Visit, Wish
-from reelpick.interview.sentences import read_words
+from reelpick.interview.sentences import Understood, read_words
 from reelpick.interview.wording import label_of
 from reelpick.sessions import InvalidRequestError, SessionView
 
@@ -52,7 +52,7 @@ def filter_chips(filters: Filters) -> list[Chip]:
 
 
 def nudges_for(view: SessionView) -> list[Chip]:
-    """Those that the catalogue can serve, and that the wish does not hold already."""
+    """The nudges that the catalogue has the data for, and that the wish does not hold already."""
     said, catalogue = {":".join(part) for part in view.visit.wish}, view.catalogue
     served = {"recent": bool(catalogue.years), "known": True}
     return [
@@ -86,12 +86,14 @@ def without(part: str | None, visit: Visit) -> Visit:
     return replace(visit, wish=wish, filters=replace(filters, without_genres=genres))
 
 
-def misread(view: SessionView, words: str) -> Misread | None:
-    """What the visitor should be told about words that were just taken up."""
+def misread(view: SessionView, words: str, understood: Understood | None = None) -> Misread | None:
+    """The notice, if any, about words just added to the wish. They are read unless `understood` is given."""
     if not words.strip():
         return None
-    understood, held = read_words(view.catalogue, words), vars(view.visit.filters)
+    if understood is None:
+        understood = read_words(view.catalogue, words)
     if not understood:
         return "nothing"
+    held = vars(view.visit.filters)
     limits = {name: value for name, value in vars(understood.filters).items() if name != "without_genres"}
     return "limits" if any(value and value != held[name] for name, value in limits.items()) else None

@@ -12,32 +12,32 @@ from reelpick.sessions import Upload
 from reelpick.sessions.histories import key_of
 from reelpick.sessions.tokens import PATTERN, new_token
 from reelpick.sessions.uploads import MatchedList, match_list
-from reelpick.web.context import HistoriesDep, LibraryDep, VisitorsDep
-from reelpick.web.pages.cookie import FILTERS, VISITOR, KnownVisitor, Visitor, forgetting, remembering
+from reelpick.web import MAX_UPLOAD_BYTES
+from reelpick.web.dependencies import HistoriesDep, LibraryDep, VisitorsDep
+from reelpick.web.pages.cookies import FILTERS, VISITOR, KnownVisitor, Visitor, with_cookie, without_cookies
 from reelpick.web.pages.rendering import redirect, render
-from reelpick.web.uploads import MAX_UPLOAD_BYTES
 
-router = APIRouter(prefix="/history")
+router = APIRouter(prefix="/history", include_in_schema=False)
 
 _PAGE_SIZE = 20
 _MOST_UNMATCHED, _MOST_GUESSED = 1000, 10
-_MOST_TYPED = 200_000  # characters, which stay under the 1 MB that a form's field may take
+_MOST_TYPED = 200_000  # this many characters stay under Starlette's limit of 1 MB for a field
 
 
 @dataclass(frozen=True)
 class HistoryPage:
-    """Its query, which every link and form on the page carries on."""
+    """The history page with its query parameters, which every link and form on it passes on."""
 
     request: Request
     histories: HistoriesDep
-    party: Annotated[str | None, Query(pattern=f"^{PATTERN}$")] = None  # the one to return to
+    party: Annotated[str | None, Query(pattern=f"^{PATTERN}$")] = None  # the party to return to
     q: Annotated[str | None, Query(max_length=200)] = None
     page: Annotated[int | None, Query(ge=1)] = None
 
-    def again(self) -> Response:
+    def redirect(self) -> Response:
         return redirect(self.request, "/history", party=self.party, q=self.q, page=self.page)
 
-    def drawn(
+    def render(
         self,
         visitor: str | None,
         status: int = 200,
@@ -101,12 +101,12 @@ def _matched(
     file: UploadFile | None = None,
     kind: Annotated[Kind | None, Form()] = None,
 ) -> MatchedList | ExportError:
-    """Apart from the route, so that a request that runs out of time here stores nothing."""
+    """Runs before the route, so that an upload that runs out of time while it is matched stores nothing."""
     name, content = (file.filename or "", file.file.read()) if file else ("", titles.encode(errors="replace"))
     try:
         try:
             return match_list(library.active(), name, content, kind)
-        except UnknownKindError:  # the page says which it took, and one tap corrects that
+        except UnknownKindError:  # the page then says that it took the list as watched, and offers a switch
             return match_list(library.active(), name, content, "watched")
     except ExportError as error:
         return error
@@ -114,7 +114,7 @@ def _matched(
 
 @router.get("")
 def history_page(page: Page, visitor: KnownVisitor, forgotten: bool = False) -> Response:
-    return page.drawn(visitor, forgotten=forgotten and not visitor)
+    return page.render(visitor, forgotten=forgotten and not visitor)
 
 
 @router.post("")
@@ -129,28 +129,28 @@ def upload(
     """Answers with the page itself, because the titles that did not match are not stored."""
     if isinstance(matched, ExportError):
         status = 413 if isinstance(matched, ExportTooLargeError) else 422
-        return page.drawn(known, status, refusal=str(matched), titles=titles)
+        return page.render(known, status, refusal=str(matched), titles=titles)
     done = page.histories.add(matched, visitor)
     guessed = kind is None and any(each.taken_as for each in matched.found)
     if page.party and not (done.unmatched or guessed):
         response = redirect(page.request, f"/p/{page.party}", added=done.matched)
     else:
-        response = page.drawn(visitor, upload=done, guesses=_guesses(matched.catalogue, done.unmatched))
-    return remembering(page.request, response, visitor)
+        response = page.render(visitor, upload=done, guesses=_guesses(matched.catalogue, done.unmatched))
+    return with_cookie(page.request, response, visitor)
 
 
 @router.post("/kind")
 def correct_kind(page: Page, visitor: KnownVisitor, kind: Kind) -> Response:
     if visitor:
         page.histories.take_as(visitor, kind)
-    return page.again()
+    return page.redirect()
 
 
 @router.post("/remove")
 def remove_movie(page: Page, visitor: KnownVisitor, movie: str) -> Response:
     if visitor:
         page.histories.remove(visitor, movie)
-    return page.again()
+    return page.redirect()
 
 
 @router.get("/forget")
@@ -162,4 +162,4 @@ def ask_before_forgetting(request: Request) -> Response:
 def forget(request: Request, visitors: VisitorsDep, visitor: KnownVisitor) -> Response:
     if visitor:
         visitors.forget(visitor)
-    return forgetting(request, redirect(request, "/history", forgotten=1), VISITOR, FILTERS)
+    return without_cookies(request, redirect(request, "/history", forgotten=1), VISITOR, FILTERS)

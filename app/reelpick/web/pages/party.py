@@ -12,13 +12,13 @@ from reelpick.sessions import (
     Session,
     WishError,
 )
-from reelpick.web.context import HistoriesDep, IdempotencyKey, PartiesDep, SessionsDep
+from reelpick.web.dependencies import HistoriesDep, IdempotencyKey, PartiesDep, SessionsDep
 from reelpick.web.pages.chips import misread
-from reelpick.web.pages.cookie import FormKey, KnownVisitor, Visitor, remembering
-from reelpick.web.pages.party_presenter import PartyPagesDep
+from reelpick.web.pages.cookies import FormKey, KnownVisitor, Visitor, with_cookie
+from reelpick.web.pages.party_presenter import render_party
 from reelpick.web.pages.rendering import redirect
 
-router = APIRouter()
+router = APIRouter(include_in_schema=False)
 
 Since = Annotated[str | None, Query(description="The version on show. While that holds, the answer is 204.")]
 Was = Annotated[str | None, Query(description="The shelf on show, so that the page can say what changed.")]
@@ -26,7 +26,7 @@ Was = Annotated[str | None, Query(description="The shelf on show, so that the pa
 
 @router.get("/p/{party_id}")
 def party_page(
-    pages: PartyPagesDep,
+    request: Request,
     visitor: KnownVisitor,
     party_id: str,
     since: Since = None,
@@ -35,26 +35,26 @@ def party_page(
     gone: bool = False,
 ) -> Response:
     """The invitation. A member who comes back to it finds their own controls."""
-    return pages.party(party_id, visitor, since=since, was=was, added=added, gone=gone)
+    return render_party(request, party_id, visitor, since=since, was=was, added=added, gone=gone)
 
 
 @router.get("/s/{session_id}/party")
 def members_page(
-    pages: PartyPagesDep,
+    request: Request,
     sessions: SessionsDep,
     visitor: KnownVisitor,
     session_id: str,
     since: Since = None,
     was: Was = None,
 ) -> Response:
-    """The same for one member, who may be a guest on this phone."""
+    """The party's page with the controls of this member, who may be a guest on the visitor's phone."""
     session = sessions.get(session_id)
-    return pages.party(_party_of(session), visitor, since=since, was=was, me=session)
+    return render_party(request, _party_of(session), visitor, since=since, was=was, me=session)
 
 
 @router.get("/p/{party_id}/join")
 def party_page_again(request: Request, parties: PartiesDep, party_id: str) -> Response:
-    """Where the address bar stands after a name was refused."""
+    """After a name was refused, the address bar holds this address. Reloading it leads to the party."""
     return redirect(request, f"/p/{parties.get(party_id).id}")
 
 
@@ -63,7 +63,6 @@ def join(
     request: Request,
     parties: PartiesDep,
     histories: HistoriesDep,
-    pages: PartyPagesDep,
     known: KnownVisitor,
     visitor: Visitor,
     form_key: FormKey,
@@ -75,16 +74,18 @@ def join(
     words: Annotated[str, Form()] = "",
 ) -> Response:
     history = visitor if with_history and histories.exists(visitor) else None
-    # Under their own name a visitor joins once, from whichever tab. Two guests may have one name.
+    # Joins with the same key and name count as one. A visitor's key is their id, which all their tabs
+    # share. A guest's key is the form's, so that two guests on one phone may have the same name.
     key = (form_key or header_key) if guest else visitor if known or form_key else (header_key or visitor)
     try:
         session = parties.join(party_id, name, history, words, key=key, visitor=visitor, guest=guest)
     except (ConflictError, InvalidRequestError, FilterError, WishError) as error:
         status = 409 if isinstance(error, ConflictError) else 422
-        return pages.party(party_id, known, refusal=(status, str(error)), words=words, for_guest=guest)
-    return remembering(
-        request, redirect(request, f"/s/{session.id}", misread=misread(session, words)), visitor
-    )
+        return render_party(
+            request, party_id, known, status=status, refusal=str(error), words=words, for_guest=guest
+        )
+    onward = redirect(request, f"/s/{session.id}", misread=misread(session, words))
+    return with_cookie(request, onward, visitor)
 
 
 @router.post("/p/{party_id}/remove")
@@ -99,7 +100,7 @@ def remove_member(
 def leave(request: Request, sessions: SessionsDep, session_id: str) -> Response:
     try:
         session = sessions.get(session_id)
-    except NotFoundError:  # a repeat
+    except NotFoundError:  # the member has left already
         return redirect(request, "/")
     party_id = _party_of(session)
     sessions.delete(session.id)

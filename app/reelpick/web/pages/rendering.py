@@ -1,10 +1,11 @@
 """Turns templates into responses, with every address under the path prefix."""
 
-from collections.abc import Iterable, Mapping, MutableMapping
+import re
+from collections.abc import MutableMapping
 from contextvars import ContextVar
 from functools import lru_cache, partial
-from typing import Any, NamedTuple
-from urllib.parse import quote, urlencode
+from typing import Any
+from urllib.parse import quote, quote_plus
 
 from fastapi import Request, Response
 from fastapi.responses import HTMLResponse, RedirectResponse
@@ -15,22 +16,22 @@ from reelpick.catalogue import Movie
 from reelpick.catalogue.moods import mood_words
 from reelpick.catalogue.subjects import printable_subjects
 from reelpick.interview.sentences import MAX_LETTERS
-from reelpick.library import Library
-from reelpick.settings import Settings
-from reelpick.web.links import outside_links, poster_url, trailer, where_to_watch
+from reelpick.web.other_sites import outside_links, trailer, where_to_watch
 from reelpick.web.pages.artwork import artworks
 from reelpick.web.static_files import fingerprint
 
-_CACHED_FRAGMENTS = 1024
-# Of the page being rendered. An imported macro cannot see its page's context.
+_ERROR_HEADINGS = {
+    403: "That didn’t come from here",
+    404: "This reel is missing",
+    429: "Not so fast",
+    500: "The projector jammed",
+    503: "A short intermission",
+}
+_TEMPORARY = (429, 500, 503)
+_SESSION_PATH = re.compile(r"(/s/[\w-]+)(/[a-z-]+)?", re.ASCII)
+_PLAIN_PATH = re.compile(r"/|(/[\w-][\w.-]*)+", re.ASCII)
+# The origin of the page being rendered. An imported macro cannot read it from the page's variables.
 _origin: ContextVar[str] = ContextVar("origin")
-
-
-class ShownPoster(NamedTuple):
-    """What TMDB adds to a card."""
-
-    url: str | None
-    synopsis: str | None
 
 
 class _FlatEnvironment(Environment):
@@ -40,12 +41,36 @@ class _FlatEnvironment(Environment):
 
 
 def render(request: Request, template: str, status: int = 200, **context: object) -> Response:
-    return HTMLResponse(_page(origin(request), prefix(request), template, **context), status)
+    _origin.set(origin(request))
+    return HTMLResponse(_templates(prefix(request)).get_template(template).render(context), status)
 
 
-def render_fixed(request: Request, template: str) -> Response:
-    """For a page that is the same for everyone."""
-    return HTMLResponse(_fixed_page(origin(request), prefix(request), template))
+def error_page(request: Request, status: int, message: str) -> Response:
+    """The page for a request that failed. It reads neither the database nor the request's body.
+
+    A session's buttons put all their data in the address, so this page can offer to send one again.
+    """
+    path = request.scope["path"].removeprefix(prefix(request))
+    session = _SESSION_PATH.fullmatch(path)
+    retry = None
+    if (
+        status in _TEMPORARY
+        and _PLAIN_PATH.fullmatch(path)
+        and (session or request.method in ("GET", "HEAD"))
+    ):
+        query = request.scope["query_string"].decode("latin-1")
+        retry = f"{path}?{query}" if query else path
+    return render(
+        request,
+        "error.html",
+        status,
+        code=status,
+        heading=_ERROR_HEADINGS.get(status, "That didn’t work"),
+        message=message,
+        retry=retry,
+        posted=request.method == "POST",
+        place=session[1] if session and session[2] and status != 404 else None,
+    )
 
 
 def redirect(request: Request, path: str, **query: object) -> Response:
@@ -58,22 +83,6 @@ def origin(request: Request) -> str:
 
 def prefix(request: Request) -> str:
     return str(request.scope.get("root_path", ""))
-
-
-def posters_of(library: Library, settings: Settings, movies: Iterable[Movie]) -> Mapping[str, ShownPoster]:
-    """By movie id, for the movies that TMDB knows."""
-    posters = library.posters(movies)
-    return {
-        movie: ShownPoster(poster_url(settings, poster), poster.synopsis) for movie, poster in posters.items()
-    }
-
-
-def _page(site: str, root: str, template: str, /, **context: object) -> str:
-    _origin.set(site)
-    return _templates(root).get_template(template).render(context)
-
-
-_fixed_page = lru_cache(8)(_page)
 
 
 @lru_cache(8)
@@ -101,15 +110,24 @@ def _templates(root: str) -> Environment:
         trailer=trailer,
         max_letters=MAX_LETTERS,
         posters={},
-        cached=lru_cache(_CACHED_FRAGMENTS),  # for a macro that depends only on its arguments
+        # For a macro whose output depends only on its arguments.
+        cached=lambda macro, size=1024: lru_cache(size)(macro),
     )
     environment.filters.update(number="{:,}".format, counted=_counted, type_size=_type_size)
     return environment
 
 
 def _url(root: str, path: str, **query: object) -> str:
-    encoded = urlencode({name: value for name, value in query.items() if value is not None}, doseq=True)
-    return f"{root}{path}?{encoded}" if encoded else root + path
+    """Leaves out a parameter that is None, and repeats one that is a tuple.
+
+    A pair's page has some thirty addresses, on which `urlencode` would spend a fifth of the rendering.
+    """
+    fields = []
+    for name, value in query.items():
+        if value is not None:
+            for text in map(str, value if isinstance(value, tuple) else (value,)):
+                fields.append(f"{name}={text if text.isascii() and text.isalnum() else quote_plus(text)}")
+    return f"{root}{path}?{'&'.join(fields)}" if fields else root + path
 
 
 def _movie_path(movie: Movie, catalogue: str | None) -> str:

@@ -12,14 +12,14 @@ from reelpick.interview import FilterError, Filters, Mode, Wish
 from reelpick.sessions import MAX_SEED
 from reelpick.sessions.tokens import new_token
 from reelpick.sessions.visitors import Lately
-from reelpick.web.context import PartiesDep, SessionsDep
+from reelpick.web.dependencies import PartiesDep, SessionsDep
 from reelpick.web.pages.artwork import drawn_genres
 from reelpick.web.pages.chips import filter_chips, misread
-from reelpick.web.pages.cookie import FILTERS, KnownVisitor, Visitor, forgetting, remembering
-from reelpick.web.pages.party_presenter import PartyPagesDep
+from reelpick.web.pages.cookies import FILTERS, KnownVisitor, Visitor, with_cookie, without_cookies
+from reelpick.web.pages.party_presenter import render_party
 from reelpick.web.pages.rendering import redirect, render
 
-router = APIRouter()
+router = APIRouter(include_in_schema=False)
 
 _HAND = ("crime", "animation", "romance", "sci-fi", "thriller", "adventure")
 _WELL_KNOWN = 300
@@ -78,7 +78,7 @@ def start_page(
 @router.get("/s")
 @router.get("/p")
 def start_page_again(request: Request) -> Response:
-    """Where the address bar stands after filters were refused."""
+    """After filters were refused, the address bar holds one of these. Reloading it leads to the start."""
     return redirect(request, "/")
 
 
@@ -104,14 +104,13 @@ def start_session(
     except FilterError as error:
         return _page(request, form, known, refusal=str(error))
     onward = redirect(request, f"/s/{session.id}", misread=misread(session, form.words))
-    return _remembering(request, onward, visitor, form)
+    return _with_cookies(request, onward, visitor, form)
 
 
 @router.post("/p")
 def start_party(
     request: Request,
     parties: PartiesDep,
-    pages: PartyPagesDep,
     known: KnownVisitor,
     visitor: Visitor,
     form: Annotated[StartForm, Form()],
@@ -120,18 +119,20 @@ def start_party(
         party = parties.start(form.mode, form.filters(), host=visitor)
     except FilterError as error:
         return _page(request, form, known, refusal=str(error))
-    if form.words.strip():  # they are the founder's own, and wait in the form that joins
-        return _remembering(request, pages.party(party.id, visitor, words=form.words), visitor, form)
-    return _remembering(request, redirect(request, f"/p/{party.id}"), visitor, form)
+    if form.words.strip():  # the words are the host's own wish, so they are filled into the form for joining
+        return _with_cookies(
+            request, render_party(request, party.id, visitor, words=form.words), visitor, form
+        )
+    return _with_cookies(request, redirect(request, f"/p/{party.id}"), visitor, form)
 
 
-def _remembering(request: Request, response: Response, visitor: str, form: StartForm) -> Response:
-    """A start from a movie's page says nothing of the filters, and so leaves them as they are."""
+def _with_cookies(request: Request, response: Response, visitor: str, form: StartForm) -> Response:
+    """Remembers the visitor and the filters. Only the start page's own form can clear the filters."""
     if chosen := form.model_dump(include=_REMEMBERED, exclude_defaults=True):
-        remembering(request, response, urlencode(chosen, doseq=True), FILTERS)
+        with_cookie(request, response, urlencode(chosen, doseq=True), FILTERS)
     elif form.key and FILTERS in request.cookies:
-        forgetting(request, response, FILTERS)
-    return remembering(request, response, visitor)
+        without_cookies(request, response, FILTERS)
+    return with_cookie(request, response, visitor)
 
 
 def _remembered(request: Request) -> StartForm:
@@ -148,7 +149,7 @@ def _page(request: Request, form: StartForm, visitor: str | None, refusal: str |
     state = request.app.state
     catalogue = state.library.active()
     genres = catalogue.genres[:_MOST_GENRES]
-    # The summary must name only what the form will send, and the catalogue may have changed.
+    # The cookie may name genres of an earlier catalogue, which the form no longer offers.
     form = form.model_copy(update={"without": [genre for genre in form.without if genre in genres]})
     return render(
         request,
@@ -170,7 +171,7 @@ def _page(request: Request, form: StartForm, visitor: str | None, refusal: str |
 
 @lru_cache(1)
 def _hand(catalogue: Catalogue) -> list[Movie]:
-    """Well-known movies with short titles, and as unlike one another as the catalogue allows."""
+    """The cards fanned out on the start page: well-known movies with short titles and different genres."""
     known = sorted(catalogue.movies[:_WELL_KNOWN], key=lambda movie: len(movie.title) > 20)
     first_of = {drawn_genres(movie)[0]: movie for movie in reversed(known)}
     varied = [first_of[genre] for genre in _HAND if genre in first_of]

@@ -14,8 +14,16 @@ from reelpick.catalogue import Catalogue, Region
 from reelpick.interview import Belief, Pair
 from reelpick.interview.together import Compromise
 from reelpick.sessions import SessionView
-from reelpick.web.pages.chart import SIZE, Island, chart_of
-from reelpick.web.pages.map_labels import LARGE_TYPE, PIN_SIZE, SMALL_TYPE, Box, Label, place_labels
+from reelpick.web.pages.map_layout import (
+    LARGE_TYPE,
+    PIN_SIZE,
+    SIZE,
+    SMALL_TYPE,
+    Box,
+    Label,
+    chart_of,
+    place_labels,
+)
 
 _LEADERS = 3
 _FEWEST_LIT = 200
@@ -40,7 +48,8 @@ class Leader(NamedTuple):
 @dataclass(frozen=True)
 class TasteMap:
     colours: Sequence[str]
-    shores: list[tuple[Island, bool]]  # each with whether it is drawn in its colour
+    coasts: list[tuple[int, str]]  # each island's region id and path
+    inhabited: set[int]  # the ids of the regions whose islands are drawn in colour
     dot_size: float
     lit_size: float
     lit: list[Dots]
@@ -69,7 +78,7 @@ def region_map(catalogue: Catalogue, region: Region) -> TasteMap:
 
 
 def asking_map(view: SessionView, pair: Pair, before: Belief) -> TasteMap:
-    """`before` is the belief before the last answer: what it held and this one does not is going out."""
+    """The map beside a pair. Movies fade out if they were candidates `before` the last answer only."""
     catalogue, belief = view.catalogue, view.belief
     leaders = [
         Leader(catalogue.regions[region], min(1.0, float(belief.region_shares[region])))
@@ -81,8 +90,8 @@ def asking_map(view: SessionView, pair: Pair, before: Belief) -> TasteMap:
     plain = _lit_map(catalogue, belief.candidates, before.candidates)
     return replace(
         plain,
-        # A region can lead through its movies on a neighbour's island, with its own gone dark.
-        shores=[(island, inhabited or island.region in leading) for island, inhabited in plain.shores],
+        # A leading region keeps its colour even if all its candidates lie on other islands.
+        inhabited=plain.inhabited | {region.id for region in leading},
         labels=_labels(catalogue, leading, pins),
         pins=pins,
         leaders=leaders,
@@ -127,8 +136,8 @@ def _region_lit(
     plain = _lit_map(catalogue, catalogue.membership[:, region.id], was_lit)
     return replace(
         plain,
-        shores=[(island, island.region == region) for island, _ in plain.shores],
-        # Each path takes its first step from the origin.
+        inhabited={region.id},
+        # Each path takes its first step from the origin, so "M0 0" returns there between them.
         lit=[Dots(plain.colours[region.id], "M0 0".join(dots.path for dots in plain.lit))],
         labels=_labels(catalogue, [region], pins),
         pins=pins,
@@ -150,12 +159,13 @@ def _place(catalogue: Catalogue, movie_id: str) -> tuple[int, int]:
 
 def _lit_map(catalogue: Catalogue, lit: NDArray[np.bool_], was_lit: NDArray[np.bool_]) -> TasteMap:
     chart = chart_of(catalogue)
-    shining, dark = chart.dots[lit[chart.dots]], chart.dots[~lit[chart.dots]]
+    is_lit = lit.take(chart.dots)
+    shining, dark = chart.dots.compress(is_lit), chart.dots.compress(~is_lit)
     if len(shining) < _FEWEST_LIT:
         # The last candidates of a large catalogue may all lie outside its sample.
         shining = np.union1d(shining, np.flatnonzero(lit)[:_FEWEST_LIT])
-    # One pass draws them all: those lit by region, then those going out by region, then the rest.
-    regions, homes = len(catalogue.regions), catalogue.home_region.astype(np.intp)
+    # The dots are drawn in numbered groups: each region's lit ones, each region's fading ones, and the rest.
+    regions, homes = len(catalogue.regions), catalogue.home_region
     groups = homes.take(shining), np.where(was_lit.take(dark), regions + homes.take(dark), 2 * regions)
     paths = chart.paths(np.concatenate([shining, dark]), np.concatenate(groups))
 
@@ -167,7 +177,8 @@ def _lit_map(catalogue: Catalogue, lit: NDArray[np.bool_], was_lit: NDArray[np.b
     dot_size = min(22.0, 0.38 * SIZE / len(chart.dots) ** 0.5)
     return TasteMap(
         colours=chart.colours,
-        shores=[(island, region_id in paths) for region_id, island in chart.islands.items()],
+        coasts=[(region_id, island.coast) for region_id, island in chart.islands.items()],
+        inhabited={group for group in paths if group < regions},
         dot_size=round(dot_size, 1),
         lit_size=round(dot_size * (1.5 if len(shining) < _FEWEST_LIT else 1.15), 1),
         lit=in_colour(0),

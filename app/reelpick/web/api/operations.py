@@ -2,14 +2,14 @@
 
 from typing import Literal
 
-from fastapi import APIRouter, Request, Response
+from fastapi import Request, Response
 from prometheus_client import CONTENT_TYPE_PLAIN_0_0_4
 from pydantic import BaseModel
 
-from reelpick.web.api.responses import problems
-from reelpick.web.context import LibraryDep
+from reelpick.web.api.responses import api_router, problems
+from reelpick.web.dependencies import LibraryDep
 
-router = APIRouter(tags=["operations"], responses=problems())
+router = api_router("", "operations", responses=problems())
 
 
 class Health(BaseModel):

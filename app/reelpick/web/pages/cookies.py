@@ -10,7 +10,7 @@ from fastapi import Depends, Request, Response
 from reelpick.sessions.tokens import digest, is_token, new_token
 from reelpick.web.pages.rendering import prefix
 
-VISITOR = "reelpick_history"  # a visitor's id is their history's, so earlier releases' cookies still hold
+VISITOR = "reelpick_history"  # named as in earlier releases, where the id was only that of a history
 FILTERS = "reelpick_filters"
 _SECONDS = 400 * 86400  # the most that browsers allow
 _ID_LENGTH = len(new_token())
@@ -22,7 +22,7 @@ async def _known_visitor(request: Request) -> str | None:
 
 
 async def _form_key(request: Request) -> str | None:
-    """Each drawing of a form has a random key, which tells a repeat from a new request."""
+    """A form gets a random key each time that it is rendered, which tells a repeat from a new request."""
     key = (await request.form()).get("key")
     return key if isinstance(key, str) and len(key) == _ID_LENGTH else None
 
@@ -32,20 +32,20 @@ FormKey = Annotated[str | None, Depends(_form_key)]
 
 
 async def _visitor(known: KnownVisitor, key: FormKey) -> str:
-    """A new visitor is named after the form's key, so that a retry after a lost response is theirs too."""
+    """A new visitor's id derives from the form's key, so a retry after a lost response gets the same id."""
     return known or (digest("visitor", key) if key else new_token())
 
 
 Visitor = Annotated[str, Depends(_visitor)]
 
 
-def remembering(request: Request, response: Response, value: str, name: str = VISITOR) -> Response:
+def with_cookie(request: Request, response: Response, value: str, name: str = VISITOR) -> Response:
     secure = request.url.scheme == "https"
     response.set_cookie(name, value, _SECONDS, path=prefix(request) or "/", secure=secure, httponly=True)
     return response
 
 
-def forgetting(request: Request, response: Response, *names: str) -> Response:
+def without_cookies(request: Request, response: Response, *names: str) -> Response:
     for name in names:
         response.delete_cookie(name, path=prefix(request) or "/")
     return response

@@ -1,15 +1,35 @@
-"""Finds the catalogue, movie, subject or region that an address names."""
+"""What routes ask for: the app's services, and the catalogue, movie, subject or region of an address."""
 
-from typing import Annotated
+from typing import Annotated, Any
 
-from fastapi import Depends, Query
+from fastapi import Depends, Header, Query, Request
 
 from reelpick.catalogue import Catalogue, Region
 from reelpick.catalogue.subjects import Subject
 from reelpick.library import Library
-from reelpick.sessions import NotFoundError
-from reelpick.web.context import LibraryDep
+from reelpick.sessions import Histories, NotFoundError, Parties, Sessions, Visitors
 
+
+def _service(name: str) -> Any:
+    """The dependency on one of the services that `create_app` puts in `app.state`."""
+
+    async def provide(request: Request) -> object:  # FastAPI would run a plain function in a thread
+        return getattr(request.app.state, name)
+
+    return Depends(provide)
+
+
+SessionsDep = Annotated[Sessions, _service("sessions")]
+PartiesDep = Annotated[Parties, _service("parties")]
+HistoriesDep = Annotated[Histories, _service("histories")]
+VisitorsDep = Annotated[Visitors, _service("visitors")]
+LibraryDep = Annotated[Library, _service("library")]
+IdempotencyKey = Annotated[
+    str | None,
+    Header(
+        alias="Idempotency-Key", description="Random and secret. With it, a repeat gives the same member."
+    ),
+]
 CatalogueId = Annotated[
     str | None,
     Query(pattern="^[0-9a-f]{1,64}$", description="A session's `catalogue`. The default is the active one."),
@@ -24,7 +44,7 @@ CatalogueDep = Annotated[Catalogue, Depends(_catalogue)]
 
 
 def unless_active(library: Library, catalogue: Catalogue) -> str | None:
-    """The id that an address needs to name that catalogue."""
+    """The catalogue's id for a link to one of its movies, or None if it is active and links need no id."""
     return None if library.active().id == catalogue.id else catalogue.id
 
 
