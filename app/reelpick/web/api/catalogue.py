@@ -5,12 +5,7 @@ from typing import Annotated
 from fastapi import Query, Request, Response
 
 from reelpick.web.api import responses
-from reelpick.web.api.presenter import (
-    movie_models,
-    movies_json,
-    region_model,
-    subject_model,
-)
+from reelpick.web.api.presenter import movie_models, movies_json, region_model, subject_model
 from reelpick.web.api.requests import Limit, Offset
 from reelpick.web.api.responses import Movie, Page, Region, Subject, api_router, as_json, problems
 from reelpick.web.dependencies import CatalogueDep, find_movie, find_region, find_subject

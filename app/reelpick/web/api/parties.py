@@ -2,10 +2,7 @@
 
 from fastapi import Request, Response
 
-from reelpick.web.api.presenter import (
-    party_json,
-    session_json,
-)
+from reelpick.web.api.presenter import party_json, session_json
 from reelpick.web.api.requests import NewMember, NewParty
 from reelpick.web.api.responses import WRITE_REFUSALS, Party, Session, api_router, created, problems
 from reelpick.web.dependencies import IdempotencyKey, PartiesDep

@@ -2,10 +2,7 @@
 
 from fastapi import Request, Response
 
-from reelpick.web.api.presenter import (
-    session_json,
-    share_json,
-)
+from reelpick.web.api.presenter import session_json, share_json
 from reelpick.web.api.requests import Finish, KeepGoing, SeenMovie
 from reelpick.web.api.responses import (
     WRITE_REFUSALS,

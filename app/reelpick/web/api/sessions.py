@@ -5,10 +5,7 @@ from typing import Annotated
 import numpy as np
 from fastapi import Path, Request, Response
 
-from reelpick.web.api.presenter import (
-    movies_json,
-    session_json,
-)
+from reelpick.web.api.presenter import movies_json, session_json
 from reelpick.web.api.requests import Limit, ModeChange, NewAnswer, NewSession, Offset, Wish
 from reelpick.web.api.responses import (
     WRITE_REFUSALS,

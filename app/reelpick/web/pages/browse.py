@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from typing import Annotated, Any
 
 from fastapi import APIRouter, Query, Request, Response
+from fastapi.responses import HTMLResponse
 
 from reelpick.catalogue import Catalogue, Movie
 from reelpick.catalogue.moods import WORDS
@@ -18,7 +19,7 @@ from reelpick.web.dependencies import (
     unless_active,
 )
 from reelpick.web.other_sites import posters_of
-from reelpick.web.pages.rendering import render
+from reelpick.web.pages.rendering import fixed_page, prefix, render
 from reelpick.web.pages.taste_map import region_map, whole_map
 
 router = APIRouter(include_in_schema=False)
@@ -111,7 +112,7 @@ def search_page(
 
 @router.get("/how-it-works")
 def how_it_works_page(request: Request) -> Response:
-    return render(request, "how-it-works.html")
+    return HTMLResponse(fixed_page(prefix(request), "how-it-works.html"))
 
 
 def _listing(request: Request, catalogue: Catalogue, positions: Sequence[int], page: int) -> dict[str, Any]:

@@ -45,6 +45,12 @@ def render(request: Request, template: str, status: int = 200, **context: object
     return HTMLResponse(_templates(prefix(request)).get_template(template).render(context), status)
 
 
+@lru_cache(8)
+def fixed_page(root: str, template: str) -> str:
+    """A page that is the same for everyone under this path prefix, and slow to render."""
+    return _templates(root).get_template(template).render()
+
+
 def error_page(request: Request, status: int, message: str) -> Response:
     """The page for a request that failed. It reads neither the database nor the request's body.
 
@@ -52,12 +58,9 @@ def error_page(request: Request, status: int, message: str) -> Response:
     """
     path = request.scope["path"].removeprefix(prefix(request))
     session = _SESSION_PATH.fullmatch(path)
+    repeatable = session or request.method in ("GET", "HEAD")
     retry = None
-    if (
-        status in _TEMPORARY
-        and _PLAIN_PATH.fullmatch(path)
-        and (session or request.method in ("GET", "HEAD"))
-    ):
+    if status in _TEMPORARY and repeatable and _PLAIN_PATH.fullmatch(path):
         query = request.scope["query_string"].decode("latin-1")
         retry = f"{path}?{query}" if query else path
     return render(

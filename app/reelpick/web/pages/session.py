@@ -29,12 +29,12 @@ def answer(
     session_id: str,
     step: int,
     pick: str | None = None,
-    unseen: Annotated[list[str] | None, Query()] = None,
+    unseen: Annotated[tuple[str, ...], Query()] = (),
     shown: Annotated[Pair | None, Query()] = None,
     just_right: bool = False,
 ) -> Response:
     """The buttons of templates/pick.html: a pick, "not seen", "more like this" and "neither"."""
-    change = partial(sessions.answer, session_id, step, pick, unseen or (), shown, just_right=just_right)
+    change = partial(sessions.answer, session_id, step, pick, unseen, shown, just_right=just_right)
     return _attempt(request, session_id, change, together=True)
 
 

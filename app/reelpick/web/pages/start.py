@@ -120,10 +120,10 @@ def start_party(
     except FilterError as error:
         return _page(request, form, known, refusal=str(error))
     if form.words.strip():  # the words are the host's own wish, so they are filled into the form for joining
-        return _with_cookies(
-            request, render_party(request, party.id, visitor, words=form.words), visitor, form
-        )
-    return _with_cookies(request, redirect(request, f"/p/{party.id}"), visitor, form)
+        onward = render_party(request, party.id, visitor, words=form.words)
+    else:
+        onward = redirect(request, f"/p/{party.id}")
+    return _with_cookies(request, onward, visitor, form)
 
 
 def _with_cookies(request: Request, response: Response, visitor: str, form: StartForm) -> Response:

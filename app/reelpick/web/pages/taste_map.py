@@ -1,8 +1,8 @@
 """The taste map as one page shows it: which dots are lit, which are going out, and what is named."""
 
 import cmath
-from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
 from functools import lru_cache
 from itertools import count
 from typing import NamedTuple
@@ -45,8 +45,10 @@ class Leader(NamedTuple):
     share: float
 
 
-@dataclass(frozen=True)
+@dataclass
 class TasteMap:
+    """What templates/parts/map.html draws."""
+
     colours: Sequence[str]
     coasts: list[tuple[int, str]]  # each island's region id and path
     inhabited: set[int]  # the ids of the regions whose islands are drawn in colour
@@ -66,60 +68,50 @@ class TasteMap:
 def whole_map(catalogue: Catalogue) -> TasteMap:
     everything = np.ones(len(catalogue.movies), dtype=np.bool_)
     islands = sorted(chart_of(catalogue).islands.values(), key=lambda island: -island.region.size)
-    return replace(
-        _lit_map(catalogue, everything, everything),
-        labels=place_labels(islands, LARGE_TYPE),
-        wide_labels=place_labels(islands, SMALL_TYPE),
-    )
+    drawn = _lit_map(catalogue, everything, everything)
+    drawn.labels = place_labels(islands, LARGE_TYPE)
+    drawn.wide_labels = place_labels(islands, SMALL_TYPE)
+    return drawn
 
 
 def region_map(catalogue: Catalogue, region: Region) -> TasteMap:
-    return _region_lit(catalogue, region, catalogue.membership[:, region.id], [])
+    drawn = _region_lit(catalogue, region.id, catalogue.membership[:, region.id])
+    return _marked(drawn, catalogue, [region.id], [])
 
 
 def asking_map(view: SessionView, pair: Pair, before: Belief) -> TasteMap:
     """The map beside a pair. Movies fade out if they were candidates `before` the last answer only."""
     catalogue, belief = view.catalogue, view.belief
-    leaders = [
+    drawn = _lit_map(catalogue, belief.candidates, before.candidates)
+    drawn.leaders = [
         Leader(catalogue.regions[region], min(1.0, float(belief.region_shares[region])))
         for region in np.argsort(-belief.region_shares, kind="stable")[:_LEADERS]
         if belief.region_shares[region] >= 0.01
     ]
+    leading = [leader.region.id for leader in drawn.leaders]
+    drawn.inhabited.update(leading)  # even if all the candidates of such a region lie on other islands
     pins = _pins_apart(_place(catalogue, pair[0]), _place(catalogue, pair[1]))
-    leading = [leader.region for leader in leaders]
-    plain = _lit_map(catalogue, belief.candidates, before.candidates)
-    return replace(
-        plain,
-        # A leading region keeps its colour even if all its candidates lie on other islands.
-        inhabited=plain.inhabited | {region.id for region in leading},
-        labels=_labels(catalogue, leading, pins),
-        pins=pins,
-        leaders=leaders,
-    )
+    return _marked(drawn, catalogue, leading, pins)
 
 
 def result_map(view: SessionView, before: Belief) -> TasteMap:
     """The recommended region, the picks that led to it, and the top pick."""
     catalogue, result = view.catalogue, view.finished()
     pins = [Pin(*_place(catalogue, top.movie), "star") for top in result.movies[:1]]
-    return replace(
-        _region_lit(catalogue, catalogue.regions[result.region], before.candidates, pins),
-        picks=[_place(catalogue, answer.pick) for answer in view.visit.answers if answer.pick is not None],
-    )
+    drawn = _region_lit(catalogue, result.region, before.candidates)
+    drawn.picks = [_place(catalogue, answer.pick) for answer in view.visit.answers if answer.pick is not None]
+    return _marked(drawn, catalogue, [result.region], pins)
 
 
 def party_map(catalogue: Catalogue, result: Compromise) -> TasteMap:
     """A numbered pin for each member, a star for the top pick, and their regions lit."""
+    movies = (result.movies[0], *result.places)
     pins: list[Pin] = []
-    marks = [str(number) for number in range(1, len(result.places) + 1)]
-    for movie, mark in zip((result.movies[0], *result.places), ("star", *marks), strict=True):
-        pins.append(_beside(pins, Pin(*_place(catalogue, movie), mark)))
-    homes = [
-        int(catalogue.home_region[catalogue.index[movie]]) for movie in (result.movies[0], *result.places)
-    ]
+    for number, movie in enumerate(movies):
+        pins.append(_beside(pins, Pin(*_place(catalogue, movie), str(number) if number else "star")))
+    homes = [int(catalogue.home_region[catalogue.index[movie]]) for movie in movies]
     lit = np.isin(catalogue.home_region, homes)
-    regions = [catalogue.regions[home] for home in dict.fromkeys(homes)]
-    return replace(_lit_map(catalogue, lit, lit), labels=_labels(catalogue, regions, pins), pins=pins)
+    return _marked(_lit_map(catalogue, lit, lit), catalogue, dict.fromkeys(homes), pins)
 
 
 def _beside(others: Sequence[Pin], pin: Pin) -> Pin:
@@ -129,19 +121,13 @@ def _beside(others: Sequence[Pin], pin: Pin) -> Pin:
     return Pin(round(free.real), round(free.imag), pin.mark)
 
 
-def _region_lit(
-    catalogue: Catalogue, region: Region, was_lit: NDArray[np.bool_], pins: list[Pin]
-) -> TasteMap:
+def _region_lit(catalogue: Catalogue, region_id: int, was_lit: NDArray[np.bool_]) -> TasteMap:
     """All of the region's movies shine in its colour, those on a neighbour's island too."""
-    plain = _lit_map(catalogue, catalogue.membership[:, region.id], was_lit)
-    return replace(
-        plain,
-        inhabited={region.id},
-        # Each path takes its first step from the origin, so "M0 0" returns there between them.
-        lit=[Dots(plain.colours[region.id], "M0 0".join(dots.path for dots in plain.lit))],
-        labels=_labels(catalogue, [region], pins),
-        pins=pins,
-    )
+    drawn = _lit_map(catalogue, catalogue.membership[:, region_id], was_lit)
+    drawn.inhabited = {region_id}
+    # Each path takes its first step from the origin, so "M0 0" returns there between them.
+    drawn.lit = [Dots(drawn.colours[region_id], "M0 0".join(dots.path for dots in drawn.lit))]
+    return drawn
 
 
 def _pins_apart(a: tuple[int, int], b: tuple[int, int]) -> list[Pin]:
@@ -187,7 +173,10 @@ def _lit_map(catalogue: Catalogue, lit: NDArray[np.bool_], was_lit: NDArray[np.b
     )
 
 
-def _labels(catalogue: Catalogue, regions: list[Region], pins: Sequence[Pin] = ()) -> list[Label]:
+def _marked(drawn: TasteMap, catalogue: Catalogue, region_ids: Iterable[int], pins: list[Pin]) -> TasteMap:
+    """Adds the pins, and the names of those regions where the pins leave room."""
     islands = chart_of(catalogue).islands
-    named = (islands[region.id] for region in regions if region.id in islands)
-    return place_labels(named, LARGE_TYPE, (Box(pin.x, pin.y) for pin in pins))
+    named = (islands[region_id] for region_id in region_ids if region_id in islands)
+    drawn.pins = pins
+    drawn.labels = place_labels(named, LARGE_TYPE, (Box(pin.x, pin.y) for pin in pins))
+    return drawn
