@@ -13,37 +13,37 @@ def search(client, text):
     return [movie["title"] for movie in client.get("/api/v1/movies", params={"q": text}).json()["items"]]
 
 
-def test_search_finds_natural_titles(client):
-    movie = client.get("/api/v1/movies?q=the+MATRIX").json()["items"][0]
+def test_search_finds_natural_titles(each_site):
+    movie = each_site.get("/api/v1/movies?q=the+MATRIX").json()["items"][0]
     assert (movie["title"], movie["year"]) == ("The Matrix", 1999)
-    assert client.get(f"/api/v1/movies/{movie['id']}").json() == movie
+    assert each_site.get(f"/api/v1/movies/{movie['id']}").json() == movie
 
 
-def test_pages_of_a_list_join_up(sqlite_client, catalogue):
+def test_pages_of_a_list_join_up(site, catalogue):
     def page(query):
-        return sqlite_client.get(f"/api/v1/movies?{query}").json()
+        return site.get(f"/api/v1/movies?{query}").json()
 
     assert ids(page("limit=3")["items"] + page("limit=2&offset=3")["items"]) == ids(page("limit=5")["items"])
     assert page(f"offset={10**30}") == {"items": [], "total": len(catalogue.movies)}
-    assert "limit" in problem(sqlite_client.get("/api/v1/movies?limit=1001"), 422)
+    assert "limit" in problem(site.get("/api/v1/movies?limit=1001"), 422)
 
 
-def test_regions_list_their_movies(sqlite_client):
-    regions = sqlite_client.get("/api/v1/regions").json()
+def test_regions_list_their_movies(site):
+    regions = site.get("/api/v1/regions").json()
     assert regions["total"] == len({region["name"] for region in regions["items"]}) == 21
     for region in regions["items"]:
-        assert sqlite_client.get(f"/api/v1/regions/{region['id']}/movies").json()["total"] == region["size"]
+        assert site.get(f"/api/v1/regions/{region['id']}/movies").json()["total"] == region["size"]
 
 
 @pytest.mark.parametrize(
     "path", ["movies/nope", "regions/21/movies", "regions/-1/movies", "regions?catalogue=ab"]
 )
-def test_what_is_not_there_is_404(sqlite_client, path):
-    assert "no " in problem(sqlite_client.get(f"/api/v1/{path}"), 404)
+def test_what_is_not_there_is_404(site, path):
+    assert "no " in problem(site.get(f"/api/v1/{path}"), 404)
 
 
-def test_the_catalogue_says_what_filters_can_name(sqlite_client):
-    summary = sqlite_client.get("/api/v1/catalogue").json()
+def test_the_catalogue_says_what_filters_can_name(site):
+    summary = site.get("/api/v1/catalogue").json()
     assert "Horror" in summary["genres"]
     assert summary["first_year"] < 1950 < 2010 < summary["last_year"]
 

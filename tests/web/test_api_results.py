@@ -9,8 +9,8 @@ from tests.playing import SESSIONS, finish, ids, problem, read, start
 
 
 @pytest.fixture
-def done(client):
-    return finish(client, start(client, seed=11))
+def done(each_site):
+    return finish(each_site, start(each_site, seed=11))
 
 
 def test_every_suggestion_is_explained_by_picks(done):
@@ -21,56 +21,58 @@ def test_every_suggestion_is_explained_by_picks(done):
         assert movie["links"][0]["url"].startswith("https://www.imdb.com/")
 
 
-def test_keep_going_asks_on_and_can_be_retried_and_repeated(client, done):
+def test_keep_going_asks_on_and_can_be_retried_and_repeated(each_site, done):
     for _ in range(2):
         address, body = f"{SESSIONS}/{done['id']}/keep-going", {"step": done["step"]}
-        resumed = client.post(address, json=body).json()
+        resumed = each_site.post(address, json=body).json()
         assert (resumed["mode"], resumed["status"]) == ("forgiving", "asking")
         assert resumed["answers"] == done["answers"]
-        assert client.post(address, json=body).json() == resumed
-        problem(client.post(address, json={"step": 0}), 409)
-        done = finish(client, resumed)
+        assert each_site.post(address, json=body).json() == resumed
+        problem(each_site.post(address, json={"step": 0}), 409)
+        done = finish(each_site, resumed)
 
 
-def test_a_finished_session_that_turns_forgiving_asks_on(client, done):
-    assert client.patch(f"{SESSIONS}/{done['id']}", json={"mode": "forgiving"}).json()["status"] == "asking"
+def test_a_finished_session_that_turns_forgiving_asks_on(each_site, done):
+    assert (
+        each_site.patch(f"{SESSIONS}/{done['id']}", json={"mode": "forgiving"}).json()["status"] == "asking"
+    )
 
 
-def test_seen_it_brings_up_the_next_movie(client, done):
+def test_seen_it_brings_up_the_next_movie(each_site, done):
     top, *rest = ids(done["recommendation"]["movies"])
     address = f"{SESSIONS}/{done['id']}/seen"
-    after = client.post(address, json={"movie": top}).json()
+    after = each_site.post(address, json={"movie": top}).json()
     *kept, added = ids(after["recommendation"]["movies"])
     assert (kept, after["seen"]) == (rest, [top])
     assert added not in (top, *rest)
-    assert client.post(address, json={"movie": top}).json() == after == read(client, done)
-    assert "not among" in problem(client.post(address, json={"movie": "no such"}), 422)
+    assert each_site.post(address, json={"movie": top}).json() == after == read(each_site, done)
+    assert "not among" in problem(each_site.post(address, json={"movie": "no such"}), 422)
 
 
-def test_a_share_is_a_fixed_copy_that_hides_the_session(client, done):
-    created = client.post(f"{SESSIONS}/{done['id']}/shares")
+def test_a_share_is_a_fixed_copy_that_hides_the_session(each_site, done):
+    created = each_site.post(f"{SESSIONS}/{done['id']}/shares")
     share = created.json()
-    assert client.post(f"{SESSIONS}/{done['id']}/shares").json() == share
-    client.delete(f"{SESSIONS}/{done['id']}/answers/0")
-    shown = client.get(created.headers["location"])
+    assert each_site.post(f"{SESSIONS}/{done['id']}/shares").json() == share
+    each_site.delete(f"{SESSIONS}/{done['id']}/answers/0")
+    shown = each_site.get(created.headers["location"])
     assert shown.json()["recommendation"] == done["recommendation"]
     assert shown.json()["answers"] == done["answers"]
     assert done["id"] not in shown.text + created.text
-    problem(client.get(f"{SESSIONS}/{share['token']}"), 404)
-    client.delete(f"{SESSIONS}/{done['id']}")
-    problem(client.get(created.headers["location"]), 404)
+    problem(each_site.get(f"{SESSIONS}/{share['token']}"), 404)
+    each_site.delete(f"{SESSIONS}/{done['id']}")
+    problem(each_site.get(created.headers["location"]), 404)
 
 
-def test_an_open_session_has_no_result_to_use(sqlite_client):
-    address = f"{SESSIONS}/{start(sqlite_client)['id']}"
-    problem(sqlite_client.post(f"{address}/shares"), 409)
-    problem(sqlite_client.post(f"{address}/seen", json={"movie": "1"}), 409)
-    problem(sqlite_client.post(f"{address}/keep-going", json={"step": 0}), 409)
-    problem(sqlite_client.get(f"{address}/recommendation.csv"), 409)
+def test_an_open_session_has_no_result_to_use(site):
+    address = f"{SESSIONS}/{start(site)['id']}"
+    problem(site.post(f"{address}/shares"), 409)
+    problem(site.post(f"{address}/seen", json={"movie": "1"}), 409)
+    problem(site.post(f"{address}/keep-going", json={"step": 0}), 409)
+    problem(site.get(f"{address}/recommendation.csv"), 409)
 
 
-def test_the_download_lists_both_shelves(client, done):
-    response = client.get(f"{SESSIONS}/{done['id']}/recommendation.csv")
+def test_the_download_lists_both_shelves(each_site, done):
+    response = each_site.get(f"{SESSIONS}/{done['id']}/recommendation.csv")
     movies = (*done["recommendation"]["movies"], *done["recommendation"]["also_loved"])
     rows = list(csv.DictReader(io.StringIO(response.text)))
     assert response.headers["content-type"] == "text/csv; charset=utf-8"
@@ -97,19 +99,19 @@ def test_a_title_stays_text_whichever_way_quotes_are_escaped(title, cell):
         assert rows == [["Title", "Year", "imdbID", "tmdbID"], [cell, "1999", "tt0000001", "7"]]
 
 
-def test_keep_going_says_when_no_pair_is_left(sqlite_client):
-    session = finish(sqlite_client, start(sqlite_client, filters={"year_from": 1920, "year_to": 1920}))
-    response = sqlite_client.post(f"{SESSIONS}/{session['id']}/keep-going", json={"step": session["step"]})
+def test_keep_going_says_when_no_pair_is_left(site):
+    session = finish(site, start(site, filters={"year_from": 1920, "year_to": 1920}))
+    response = site.post(f"{SESSIONS}/{session['id']}/keep-going", json={"step": session["step"]})
     assert "no pair left" in problem(response, 409)
-    assert read(sqlite_client, session) == session
-    page = sqlite_client.post(f"/s/{session['id']}/keep-going", params={"step": session["step"]}).text
+    assert read(site, session) == session
+    page = site.post(f"/s/{session['id']}/keep-going", params={"step": session["step"]}).text
     assert "no pair left" in page
     assert "pass your filters, so the list is short" in page
     assert "Keep going" not in page
 
 
-def test_the_recommended_region_leads_among_equals(sqlite_client):
-    sessions = [finish(sqlite_client, start(sqlite_client, seed=seed)) for seed in range(30)]
+def test_the_recommended_region_leads_among_equals(site):
+    sessions = [finish(site, start(site, seed=seed)) for seed in range(30)]
     settled = [each for each in sessions if each["recommendation"]["reason"] == "fits_region"]
     assert len(settled) >= 24
     for session in settled:

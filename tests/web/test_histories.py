@@ -65,19 +65,18 @@ def test_a_history_steers_the_pairs_and_stays_off_the_shelves(client, database_u
     assert client.get(share.headers["location"]).json()["answers"] == []
 
 
-def test_an_upload_reaches_a_result_that_is_open(sqlite_client, catalogue):
-    client = sqlite_client
-    upload(client, letterboxd_zip(catalogue.movies[3000:3001]), "/history")
-    session = finish(client, start(client, history=client.cookies["reelpick_history"]))
+def test_an_upload_reaches_a_result_that_is_open(site, catalogue):
+    upload(site, letterboxd_zip(catalogue.movies[3000:3001]), "/history")
+    session = finish(site, start(site, history=site.cookies["reelpick_history"]))
     top = catalogue.movies[catalogue.index[shelved(session)[0]]]
-    upload(client, letterboxd_zip([top]), "/history")
-    assert shelved(read(client, session))[:9] == shelved(session)[1:10]
+    upload(site, letterboxd_zip([top]), "/history")
+    assert shelved(read(site, session))[:9] == shelved(session)[1:10]
 
 
-def test_a_rewatch_is_offered_only_on_request(sqlite_client, catalogue):
-    everything = upload(sqlite_client, letterboxd_zip(catalogue.movies[:1500])).json()["id"]
+def test_a_rewatch_is_offered_only_on_request(site, catalogue):
+    everything = upload(site, letterboxd_zip(catalogue.movies[:1500])).json()["id"]
     for rewatch in (False, True):
-        session = finish(sqlite_client, start(sqlite_client, seed=0, history=everything, rewatch=rewatch))
+        session = finish(site, start(site, seed=0, history=everything, rewatch=rewatch))
         assert any(catalogue.index[movie] < 1500 for movie in shelved(session)) == rewatch
 
 
@@ -101,25 +100,27 @@ def test_ratings_tilt_the_ranking(catalogue):
     )
 
 
-def test_seen_it_is_remembered_until_it_is_taken_back_and_uploads_add_up(client, catalogue):
-    here = finished_visit(client)
-    top = shelves_at(client, here)[0]
-    client.post(f"{here}/seen", params={"movie": top})
-    assert top not in shelves_at(client, finished_visit(client))
-    client.post(f"{here}/unmark", params={"movie": top})
-    assert top == shelves_at(client, finished_visit(client))[0]
-    client.post(f"{here}/seen", params={"movie": top})
+def test_seen_it_is_remembered_until_it_is_taken_back_and_uploads_add_up(each_site, catalogue):
+    here = finished_visit(each_site)
+    top = shelves_at(each_site, here)[0]
+    each_site.post(f"{here}/seen", params={"movie": top})
+    assert top not in shelves_at(each_site, finished_visit(each_site))
+    each_site.post(f"{here}/unmark", params={"movie": top})
+    assert top == shelves_at(each_site, finished_visit(each_site))[0]
+    each_site.post(f"{here}/seen", params={"movie": top})
 
     rated = [movie for movie in catalogue.movies[2000:2100] if movie.imdb_id][:2]
-    assert "1 of 2 movies matched" in upload(client, letterboxd_zip([rated[0], HOME_VIDEO]), "/history").text
-    assert "<b>3</b> watched" in upload(client, imdb_csv({rated[1]: 4.0}), "/history").text
+    assert (
+        "1 of 2 movies matched" in upload(each_site, letterboxd_zip([rated[0], HOME_VIDEO]), "/history").text
+    )
+    assert "<b>3</b> watched" in upload(each_site, imdb_csv({rated[1]: 4.0}), "/history").text
 
 
-def test_a_file_of_another_kind_is_told_which_work(sqlite_client):
+def test_a_file_of_another_kind_is_told_which_work(site):
     for text in (
-        problem(upload(sqlite_client, b"%PDF-1.7"), 422),
-        upload(sqlite_client, b"a,b", "/history").text,
+        problem(upload(site, b"%PDF-1.7"), 422),
+        upload(site, b"a,b", "/history").text,
     ):
         assert all(site in text for site in ("Letterboxd", "IMDb", "MovieLens", "Trakt"))
-    assert "file" in problem(sqlite_client.post(HISTORIES), 422)
-    assert not sqlite_client.cookies
+    assert "file" in problem(site.post(HISTORIES), 422)
+    assert not site.cookies

@@ -61,10 +61,10 @@ def test_the_invitation_knows_its_members(new_browser):
     assert address_of(ann.get("/"), "Your party") == party
 
 
-def test_a_retried_join_is_one_join(client):
-    party = client.post("/p").url.path
-    form = {"name": "Ann", "key": form_key(client.get(party))}
-    lost, retried = browser_on(client), browser_on(client)
+def test_a_retried_join_is_one_join(each_site):
+    party = each_site.post("/p").url.path
+    form = {"name": "Ann", "key": form_key(each_site.get(party))}
+    lost, retried = browser_on(each_site), browser_on(each_site)
     assert lost.post(f"{party}/join", data=form).url == retried.post(f"{party}/join", data=form).url
     assert "Ann (you)" in words_on(retried.get(party))
     guest = {"name": "Ann", "guest": True, "key": form_key(retried.get(party))}
@@ -72,11 +72,11 @@ def test_a_retried_join_is_one_join(client):
 
     def member(key):
         path = f"/api/v1/parties/{party[3:]}/members"
-        return client.post(path, json={"name": "Bob"}, headers={"Idempotency-Key": key})
+        return each_site.post(path, json={"name": "Bob"}, headers={"Idempotency-Key": key})
 
     first = [member(str(key)).json()["id"] for key in range(6)]
     assert (member("0").json()["id"], member("6").status_code) == (first[0], 409)
-    assert names(client, party)[:4] == ["Ann", "Ann (2)", "Bob", "Bob (2)"]
+    assert names(each_site, party)[:4] == ["Ann", "Ann (2)", "Bob", "Bob (2)"]
 
 
 def test_equal_names_stay_apart_when_the_first_leaves(new_browser):

@@ -8,40 +8,40 @@ from tests.made_up import made_up_catalogue
 from tests.playing import SESSIONS, finish, ids, problem, start
 
 
-def test_a_movie_carries_its_notes(sqlite_client):
-    movie = sqlite_client.get("/api/v1/movies/79132").json()
+def test_a_movie_carries_its_notes(site):
+    movie = site.get("/api/v1/movies/79132").json()
     assert (movie["title"], movie["director"], movie["minutes"]) == ("Inception", "Christopher Nolan", 148)
     assert movie["moods"]["cerebral"] > 6 > movie["moods"]["kids"]
-    page = sqlite_client.get("/movies/79132").text
+    page = site.get("/movies/79132").text
     assert escape(movie["logline"]) in page
     assert movie["stars"][0] in page
     assert "Mind-bending science fiction" in page
 
 
-def test_imax_is_no_genre_and_still_filters(sqlite_client, catalogue):
+def test_imax_is_no_genre_and_still_filters(site, catalogue):
     assert "IMAX" in catalogue.movies[catalogue.index["79132"]].genres
     for path in ("/api/v1/movies/79132", "/api/v1/catalogue", "/movies/79132", "/search?q=inception", "/"):
-        assert "IMAX" not in sqlite_client.get(path).text
-    assert start(sqlite_client, filters={"without_genres": ["IMAX"]})["remaining"] < len(catalogue.movies)
+        assert "IMAX" not in site.get(path).text
+    assert start(site, filters={"without_genres": ["IMAX"]})["remaining"] < len(catalogue.movies)
 
 
-def test_similar_movies_and_one_region(sqlite_client, catalogue):
-    page = sqlite_client.get("/api/v1/movies/1/similar?limit=1000").json()
+def test_similar_movies_and_one_region(site, catalogue):
+    page = site.get("/api/v1/movies/1/similar?limit=1000").json()
     assert (len(page["items"]), page["total"]) == (1000, len(catalogue.movies) - 1)
     assert "1" not in ids(page["items"])
     assert "Toy Story 2" in [movie["title"] for movie in page["items"][:5]]
-    regions = sqlite_client.get("/api/v1/regions").json()["items"]
-    assert sqlite_client.get("/api/v1/regions/3").json() == regions[3]
+    regions = site.get("/api/v1/regions").json()["items"]
+    assert site.get("/api/v1/regions/3").json() == regions[3]
     for path in ("/movies/none/similar", "/regions/99"):
-        assert "no such" in problem(sqlite_client.get(f"/api/v1{path}"), 404)
+        assert "no such" in problem(site.get(f"/api/v1{path}"), 404)
 
 
-def test_length_and_children_hold_for_pairs_and_shelves(sqlite_client):
-    session = finish(sqlite_client, start(sqlite_client, filters={"max_minutes": 95, "for_kids": True}))
+def test_length_and_children_hold_for_pairs_and_shelves(site):
+    session = finish(site, start(site, filters={"max_minutes": 95, "for_kids": True}))
     result = session["recommendation"]
     shown = [movie for answer in session["answers"] for movie in answer["pair"]]
     assert all(m["for_kids"] and m["minutes"] <= 95 for m in shown + result["movies"] + result["also_loved"])
-    again = sqlite_client.get(f"/s/{session['id']}").text
+    again = site.get(f"/s/{session['id']}").text
     assert 'name="max_minutes" value="95"' in again
     assert 'name="for_kids" value="true"' in again
 

@@ -6,16 +6,12 @@ import struct
 from dataclasses import replace
 
 import pytest
+from fastapi import FastAPI
+from fastapi.testclient import TestClient
 
+from reelpick.web.pages import router
 from tests.browser.awkward import MARKUP, awkward
 from tests.conftest import client_for, install
-
-
-@pytest.fixture(scope="module")
-def site(tmp_path_factory, catalogue):
-    """One app for the tests that only add sessions."""
-    with client_for(install(f"sqlite:///{tmp_path_factory.mktemp('pages') / 'db'}", catalogue)) as client:
-        yield client
 
 
 def actions(page, name):
@@ -35,9 +31,9 @@ def stored(client, page):
     return client.get(f"/api/v1/sessions/{page.url.path.split('/')[-1]}").json()
 
 
-def test_the_buttons_play_a_whole_session_on_each_database(client):
-    page = finish(client)
-    result = stored(client, page)["recommendation"]
+def test_the_buttons_play_a_whole_session_on_each_database(each_site):
+    page = finish(each_site)
+    result = stored(each_site, page)["recommendation"]
     assert result["reason"] == "fits_region"
     assert all(movie["title"] in html.unescape(page.text) for movie in result["movies"])
 
@@ -127,6 +123,14 @@ def test_bad_input_gets_a_page_that_names_the_cause(site, method, path, form, st
 
 def test_a_page_past_the_end_is_the_last_one(site):
     assert re.search(r"Page (\d+) of \1\b", site.get(f"/search?page={10**30}").text)
+
+
+def test_the_one_router_of_the_first_release_holds_every_page():
+    app = FastAPI()
+    app.include_router(router)
+    assert app.url_path_for("session_page", session_id="abc") == "/s/abc"
+    assert app.openapi()["paths"] == {}
+    assert "How it works" in TestClient(app).get("/how-it-works").text
 
 
 def test_head_is_answered_like_get(site):
@@ -256,8 +260,8 @@ def test_where_to_watch_and_the_trailer_are_plain_links(site, movie, addresses):
     assert re.findall(r'class="button (?:primary|strong)" href="([^"]*)"', page.text) == addresses
 
 
-def test_a_shared_link_has_a_preview_at_absolute_addresses(sqlite_url, catalogue):
-    with client_for(install(sqlite_url, catalogue), root_path="/films") as client:
+def test_a_shared_link_has_a_preview_at_absolute_addresses(site_url):
+    with client_for(site_url, root_path="/films") as client:
         own = client.post(actions(finish(client, client.post("/films/s")), "share")[0])
         link = re.search(r'id="share-link" readonly value="([^"]*)"', own.text)[1]
         tags = dict(re.findall(r'property="og:([\w:]+)" content="([^"]*)"', client.get(link).text))

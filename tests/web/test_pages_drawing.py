@@ -23,7 +23,7 @@ from reelpick.web.pages.artwork import (
     chosen_scenes,
     drawn_genres,
 )
-from reelpick.web.pages.map_layout import LARGE_TYPE, MAX_DOTS, PIN_SIZE, SIZE, Island, chart_of, place_labels
+from reelpick.web.pages.map_layout import LARGE_TYPE, Island, chart_of, place_labels
 from reelpick.web.pages.palettes import OTHER, PALETTES
 from reelpick.web.pages.taste_map import asking_map, region_map, whole_map
 
@@ -164,13 +164,13 @@ def huge(catalogue):
 
 def test_a_huge_catalogue_is_sampled(huge):
     drawn = whole_map(huge)
-    assert MAX_DOTS / 2 < count(drawn.lit) <= MAX_DOTS
+    assert 1750 < count(drawn.lit) <= 3500
     assert len(drawn.lit) == len(set(huge.home_region))
     chart = chart_of(huge)
     assert sorted(place for dots in drawn.lit for place in places(dots)) == sorted(
         chart.xy[chart.dots].tolist()
     )
-    assert all(0 <= value <= SIZE for dots in drawn.lit for place in places(dots) for value in place)
+    assert all(0 <= value <= 1000 for dots in drawn.lit for place in places(dots) for value in place)
 
 
 def test_a_regions_dots_stand_where_its_movies_do(catalogue):
@@ -192,14 +192,14 @@ def test_the_last_candidates_are_lit_even_outside_the_sample(huge):
     drawn = asking_map(view, ("0", "1"), before=belief(positions >= 0))
 
     assert count(drawn.lit) == 7
-    assert count(drawn.leaving) <= MAX_DOTS
+    assert count(drawn.leaving) <= 3500
 
 
 def test_pins_on_one_spot_step_apart(catalogue):
     twin = catalogue.movies[0].id
     belief = Interviewer(catalogue).belief(Visit())
     a, b = asking_map(SessionView(catalogue, Visit(), (twin, twin), None, belief), (twin, twin), belief).pins
-    assert np.hypot(a.x - b.x, a.y - b.y) >= PIN_SIZE - 1
+    assert np.hypot(a.x - b.x, a.y - b.y) >= 67
 
 
 def test_names_on_the_map_keep_clear_of_each_other_and_the_edge():
@@ -207,5 +207,5 @@ def test_names_on_the_map_keep_clear_of_each_other_and_the_edge():
     labels = place_labels(islands, LARGE_TYPE)
     rows = [y for label in labels for y, _ in label.lines]
     assert 1 < len(labels) < len(islands)
-    assert all(abs(one - other) >= LARGE_TYPE for one, other in combinations(rows, 2))
-    assert all(label.x > 2 * LARGE_TYPE for label in labels)
+    assert all(abs(one - other) >= 33 for one, other in combinations(rows, 2))
+    assert all(label.x > 66 for label in labels)

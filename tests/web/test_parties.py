@@ -13,7 +13,7 @@ from reelpick.store import open_database, pruning
 from reelpick.store.export import exported_sessions
 from reelpick.web.app import create_app
 from reelpick.web.pages import party_presenter
-from tests.conftest import client_for, install
+from tests.conftest import client_for
 from tests.exports import letterboxd_zip
 from tests.playing import SESSIONS, answer, finish, ids, problem
 
@@ -40,13 +40,13 @@ def wanting(client, session, mood):
     return session
 
 
-def test_the_shelf_covers_those_who_are_done_and_follows_changes(client, database_url):
-    path, (ann, bob, idle) = party_of(client, "Ann", "Bob", "Idle", filters={"year_from": 1980})
-    ann = wanting(client, ann, "scary")
-    assert client.get(path).json()["recommendation"] is None
-    bob = wanting(client, bob, "funny")
+def test_the_shelf_covers_those_who_are_done_and_follows_changes(each_site):
+    path, (ann, bob, idle) = party_of(each_site, "Ann", "Bob", "Idle", filters={"year_from": 1980})
+    ann = wanting(each_site, ann, "scary")
+    assert each_site.get(path).json()["recommendation"] is None
+    bob = wanting(each_site, bob, "funny")
 
-    with client_for(database_url) as replica:
+    with client_for(each_site.app.state.settings.database_url) as replica:
         party = replica.get(path).json()
     result = party["recommendation"]
     assert [(m["name"], m["status"]) for m in party["members"]] == [
@@ -58,63 +58,62 @@ def test_the_shelf_covers_those_who_are_done_and_follows_changes(client, databas
     assert min(result["movies"][0]["suits"]) >= 90  # their moods are opposed, but a horror comedy suits both
     assert all(movie["year"] >= 1980 and min(movie["suits"]) >= 60 for movie in result["movies"])
     assert sum(m["moods"]["scary"] >= 3 and m["moods"]["funny"] >= 4 for m in result["movies"]) >= 5
-    shown = json.dumps(party) + client.get(f"/p/{party['id']}").text
+    shown = json.dumps(party) + each_site.get(f"/p/{party['id']}").text
     assert not any(member["id"] in shown for member in (ann, bob, idle))
-    assert bob["id"] not in client.get(f"/s/{ann['id']}/party").text
+    assert bob["id"] not in each_site.get(f"/s/{ann['id']}/party").text
 
-    wanting(client, idle, "kids")
-    assert ids(client.get(path).json()["recommendation"]["movies"]) != ids(result["movies"])
+    wanting(each_site, idle, "kids")
+    assert ids(each_site.get(path).json()["recommendation"]["movies"]) != ids(result["movies"])
     for member in (ann, bob):
-        client.delete(f"{SESSIONS}/{member['id']}/answers/1")
-    assert client.get(path).json()["recommendation"] is None
+        each_site.delete(f"{SESSIONS}/{member['id']}/answers/1")
+    assert each_site.get(path).json()["recommendation"] is None
 
 
-def test_a_shared_mood_is_named(sqlite_client):
-    path, members = party_of(sqlite_client, "Ann", "Bob")
+def test_a_shared_mood_is_named(site):
+    path, members = party_of(site, "Ann", "Bob")
     for member in members:
-        wanting(sqlite_client, member, "romantic")
-    result = sqlite_client.get(path).json()["recommendation"]
+        wanting(site, member, "romantic")
+    result = site.get(path).json()["recommendation"]
     assert "romantic" in result["mood"]
     assert not result["far_apart"]
 
 
-def test_nobodys_watched_movies_are_offered(sqlite_client, catalogue):
-    client = sqlite_client
-    path, members = party_of(client, "Ann", "Bob")
+def test_nobodys_watched_movies_are_offered(site, catalogue):
+    path, members = party_of(site, "Ann", "Bob")
     for member in members:
-        finish(client, member)
-    first = ids(client.get(path).json()["recommendation"]["movies"])
+        finish(site, member)
+    first = ids(site.get(path).json()["recommendation"]["movies"])
     export = letterboxd_zip([catalogue.movies[catalogue.index[movie]] for movie in first[:5]])
-    history = client.post("/api/v1/histories", files={"file": ("export.zip", export)}).json()
-    client.post(f"{path}/members", json={"name": "Late", "history": history["id"]})
-    client.post(f"{SESSIONS}/{members[0]['id']}/seen", json={"movie": first[5]})
-    assert not set(first[:6]) & set(ids(client.get(path).json()["recommendation"]["movies"]))
+    history = site.post("/api/v1/histories", files={"file": ("export.zip", export)}).json()
+    site.post(f"{path}/members", json={"name": "Late", "history": history["id"]})
+    site.post(f"{SESSIONS}/{members[0]['id']}/seen", json={"movie": first[5]})
+    assert not set(first[:6]) & set(ids(site.get(path).json()["recommendation"]["movies"]))
 
 
-def test_of_many_who_join_at_once_eight_get_in(client):
-    path, _ = party_of(client)
+def test_of_many_who_join_at_once_eight_get_in(each_site):
+    path, _ = party_of(each_site)
     with ThreadPoolExecutor(4) as threads:
         replies = list(
-            threads.map(lambda n: client.post(f"{path}/members", json={"name": str(n)}), range(11))
+            threads.map(lambda n: each_site.post(f"{path}/members", json={"name": str(n)}), range(11))
         )
     assert sorted(reply.status_code for reply in replies) == [201] * 8 + [409] * 3
-    assert "at most 8" in problem(client.post(f"{path}/members", json={"name": "Ninth"}), 409)
-    page = client.post(f"/p/{path.split('/')[-1]}/join", data={"name": "Ninth"})
+    assert "at most 8" in problem(each_site.post(f"{path}/members", json={"name": "Ninth"}), 409)
+    page = each_site.post(f"/p/{path.split('/')[-1]}/join", data={"name": "Ninth"})
     assert (page.status_code, "at most 8" in page.text) == (409, True)
 
 
-def test_names_stay_text_and_bad_requests_are_named(client):
-    path, members = party_of(client, MARKUP, "  Zoë  李 ")
+def test_names_stay_text_and_bad_requests_are_named(each_site):
+    path, members = party_of(each_site, MARKUP, "  Zoë  李 ")
     for member in members:
-        client.post(f"{SESSIONS}/{member['id']}/finish", json={"step": 0})
-    assert [member["name"] for member in client.get(path).json()["members"]] == [MARKUP, "Zoë 李"]
+        each_site.post(f"{SESSIONS}/{member['id']}/finish", json={"step": 0})
+    assert [member["name"] for member in each_site.get(path).json()["members"]] == [MARKUP, "Zoë 李"]
     for page in (f"/p/{members[0]['party']}", f"/s/{members[0]['id']}"):
-        assert escape(MARKUP) in client.get(page).text
-        assert MARKUP not in client.get(page).text
+        assert escape(MARKUP) in each_site.get(page).text
+        assert MARKUP not in each_site.get(page).text
     for name in (" ", "a\0b", "x" * 61, "\u202eAnn", "\u200b", "\u3164"):
-        assert "name" in problem(client.post(f"{path}/members", json={"name": name}), 422)
-    assert "no such party" in problem(client.post(f"{PARTIES}/none/members", json={"name": "Ann"}), 404)
-    assert "no movies" in problem(client.post(PARTIES, json={"filters": {"year_from": 2999}}), 422)
+        assert "name" in problem(each_site.post(f"{path}/members", json={"name": name}), 422)
+    assert "no such party" in problem(each_site.post(f"{PARTIES}/none/members", json={"name": "Ann"}), 404)
+    assert "no movies" in problem(each_site.post(PARTIES, json={"filters": {"year_from": 2999}}), 422)
 
 
 def test_parties_are_exported_and_pruned(client, database_url):
@@ -139,21 +138,21 @@ def test_parties_are_exported_and_pruned(client, database_url):
     ],
 )
 def test_the_invitation_works_from_another_device_or_says_how(
-    sqlite_url, catalogue, monkeypatch, listening_on, opened_at, link, advice
+    site_url, monkeypatch, listening_on, opened_at, link, advice
 ):
     monkeypatch.setattr(party_presenter, "_network_address", lambda: "192.168.1.7")
-    app = create_app(Settings(database_url=install(sqlite_url, catalogue), request_timeout=60), listening_on)
+    app = create_app(Settings(database_url=site_url, request_timeout=60), listening_on)
     with TestClient(app, base_url=opened_at) as client:
         page = client.post("/p").text
     assert f'value="{link}' in page
     assert advice in page
 
 
-def test_the_page_is_sent_again_only_when_something_has_happened(client):
-    path, (ann,) = party_of(client, "Ann")
-    poll = re.search('data-poll="(.*?)"', client.get(f"/p/{ann['party']}").text)[1]
-    assert client.get(poll).status_code == 204
-    client.delete(f"{SESSIONS}/{ann['id']}")
-    client.post(f"{path}/members", json={"name": "Bob"})
-    assert "Bob" in client.get(poll).text
-    assert client.get("/p/none?since=").status_code == 404
+def test_the_page_is_sent_again_only_when_something_has_happened(each_site):
+    path, (ann,) = party_of(each_site, "Ann")
+    poll = re.search('data-poll="(.*?)"', each_site.get(f"/p/{ann['party']}").text)[1]
+    assert each_site.get(poll).status_code == 204
+    each_site.delete(f"{SESSIONS}/{ann['id']}")
+    each_site.post(f"{path}/members", json={"name": "Bob"})
+    assert "Bob" in each_site.get(poll).text
+    assert each_site.get("/p/none?since=").status_code == 404

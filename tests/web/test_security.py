@@ -2,6 +2,7 @@ import logging
 import mimetypes
 import re
 from contextlib import contextmanager
+from http.cookies import SimpleCookie
 
 import pytest
 from fastapi import Request
@@ -10,13 +11,8 @@ from fastapi.testclient import TestClient
 
 from reelpick.settings import Settings
 from reelpick.web.app import create_app
-from tests.conftest import client_for, install
+from tests.conftest import client_for
 from tests.playing import SESSIONS, answer, finish, pick_body, post_answer, problem, start
-
-
-@pytest.fixture
-def url(sqlite_url, catalogue):
-    return install(sqlite_url, catalogue)
 
 
 @contextmanager
@@ -25,12 +21,12 @@ def client_at(address, url, **settings):
         yield client
 
 
-def test_every_kind_of_response_carries_the_headers(sqlite_client):
+def test_every_kind_of_response_carries_the_headers(site):
     paths = ("/", "/docs", "/openapi.json", "/metrics", "/static/api-docs/start.js", "/nope", "/api/v1/nope")
-    responses = [sqlite_client.get(path) for path in paths]
+    responses = [site.get(path) for path in paths]
     responses += [
-        sqlite_client.post(SESSIONS, content=b" " * 40_000),
-        sqlite_client.post(SESSIONS, headers={"sec-fetch-site": "cross-site"}),
+        site.post(SESSIONS, content=b" " * 40_000),
+        site.post(SESSIONS, headers={"sec-fetch-site": "cross-site"}),
     ]
     assert [response.status_code for response in responses] == [200] * 5 + [404, 404, 413, 403]
     for response in responses:
@@ -44,14 +40,14 @@ def test_every_kind_of_response_carries_the_headers(sqlite_client):
         assert response.headers["x-request-id"]
 
 
-def test_a_file_is_cached_for_good_only_under_its_own_hash(sqlite_client):
+def test_a_file_is_cached_for_good_only_under_its_own_hash(site):
     def caching(address, **headers):
-        response = sqlite_client.get(address, headers=headers)
+        response = site.get(address, headers=headers)
         return response.status_code, response.headers["cache-control"]
 
-    first, second, *_ = re.findall(r'"(/static/[^"?]+)\?v=(\w+)"', sqlite_client.get("/").text)
+    first, second, *_ = re.findall(r'"(/static/[^"?]+)\?v=(\w+)"', site.get("/").text)
     (path, own), (_, other) = first, second
-    tag = {"if-none-match": sqlite_client.get(path).headers["etag"]}
+    tag = {"if-none-match": site.get(path).headers["etag"]}
     assert caching(f"{path}?v={own}") == (200, "public, max-age=31536000, immutable")
     assert caching(f"{path}?v={own}", **tag) == (304, "public, max-age=31536000, immutable")
     for query in "", "?v=", f"?v={other}", f"?v={own}0":
@@ -68,29 +64,29 @@ def test_a_file_is_cached_for_good_only_under_its_own_hash(sqlite_client):
         ("icon.svg", "image/svg+xml"),
     ],
 )
-def test_a_file_s_type_does_not_depend_on_the_system(sqlite_client, monkeypatch, name, media_type):
+def test_a_file_s_type_does_not_depend_on_the_system(site, monkeypatch, name, media_type):
     mimetypes.init()
     monkeypatch.setitem(mimetypes.types_map, f".{name.rpartition('.')[2]}", "text/plain")
     assert mimetypes.guess_type(name)[0] == "text/plain"
-    assert sqlite_client.get(f"/static/{name}").headers["content-type"].partition(";")[0] == media_type
+    assert site.get(f"/static/{name}").headers["content-type"].partition(";")[0] == media_type
 
 
-def test_head_is_answered_as_get_is(sqlite_client):
-    session = start(sqlite_client)
-    documented = [path for path, takes in sqlite_client.app.openapi()["paths"].items() if "get" in takes]
+def test_head_is_answered_as_get_is(site):
+    session = start(site)
+    documented = [path for path, takes in site.app.openapi()["paths"].items() if "get" in takes]
     for pattern in *documented, "/docs", "/openapi.json", "/", "/static/icon.svg":
         path = pattern.replace("{session_id}", session["id"])
-        head, get = sqlite_client.head(path), sqlite_client.get(path)
+        head, get = site.head(path), site.get(path)
         assert (head.status_code, head.headers["content-type"]) == (
             get.status_code,
             get.headers["content-type"],
         )
-    assert 'method="HEAD",route="/api/v1/regions"' in sqlite_client.get("/metrics").text
-    assert sqlite_client.head(f"{SESSIONS}/{session['id']}/answers").status_code == 405
+    assert 'method="HEAD",route="/api/v1/regions"' in site.get("/metrics").text
+    assert site.head(f"{SESSIONS}/{session['id']}/answers").status_code == 405
 
 
-def test_a_session_is_never_cached(sqlite_client):
-    assert sqlite_client.post(SESSIONS).headers["cache-control"] == "no-store"
+def test_a_session_is_never_cached(site):
+    assert site.post(SESSIONS).headers["cache-control"] == "no-store"
 
 
 @pytest.mark.parametrize(
@@ -107,19 +103,17 @@ def test_a_session_is_never_cached(sqlite_client):
         ({"origin": "http://["}, True),
     ],
 )
-def test_cross_site_writes_are_refused(sqlite_client, headers, refused):
-    assert sqlite_client.post(SESSIONS, headers=headers).status_code == (403 if refused else 201)
-    assert sqlite_client.post("/s", headers=headers, follow_redirects=False).status_code == (
-        403 if refused else 303
-    )
-    assert sqlite_client.get("/api/v1/regions", headers=headers).status_code == 200
+def test_cross_site_writes_are_refused(site, headers, refused):
+    assert site.post(SESSIONS, headers=headers).status_code == (403 if refused else 201)
+    assert site.post("/s", headers=headers, follow_redirects=False).status_code == (403 if refused else 303)
+    assert site.get("/api/v1/regions", headers=headers).status_code == 200
 
 
-def test_cors_is_off_until_configured_and_then_opens_only_the_api(url):
+def test_cors_is_off_until_configured_and_then_opens_only_the_api(site_url):
     friend = {"origin": "https://friend.example", "sec-fetch-site": "cross-site"}
-    with client_for(url) as client:
+    with client_for(site_url) as client:
         assert "access-control-allow-origin" not in client.get("/api/v1/regions", headers=friend).headers
-    with client_for(url, cors_origins="https://friend.example/") as client:
+    with client_for(site_url, cors_origins="https://friend.example/") as client:
         asked = {"access-control-request-method": "POST", "access-control-request-headers": "content-type"}
         assert client.options(SESSIONS, headers=friend | asked).status_code == 200
         response = client.post(SESSIONS, headers=friend)
@@ -131,18 +125,18 @@ def test_cors_is_off_until_configured_and_then_opens_only_the_api(url):
         problem(client.post(SESSIONS, headers=friend | {"origin": "https://other.example"}), 403)
 
 
-def test_sizes_have_limits(sqlite_client):
+def test_sizes_have_limits(site):
     as_json = {"content-type": "application/json"}
-    assert sqlite_client.post(SESSIONS, content=b"{}".ljust(32_768), headers=as_json).status_code == 201
-    assert "32768" in problem(sqlite_client.post(SESSIONS, content=b"{}".ljust(32_769), headers=as_json), 413)
-    problem(sqlite_client.post(SESSIONS, content=iter([b" " * 20_000] * 2), headers=as_json), 413)
-    assert "200 characters" in problem(sqlite_client.get("/api/v1/movies", params={"q": "a" * 201}), 422)
-    assert "2048" in problem(sqlite_client.get("/api/v1/regions", params={"x": "a" * 2048}), 422)
+    assert site.post(SESSIONS, content=b"{}".ljust(32_768), headers=as_json).status_code == 201
+    assert "32768" in problem(site.post(SESSIONS, content=b"{}".ljust(32_769), headers=as_json), 413)
+    problem(site.post(SESSIONS, content=iter([b" " * 20_000] * 2), headers=as_json), 413)
+    assert "200 characters" in problem(site.get("/api/v1/movies", params={"q": "a" * 201}), 422)
+    assert "2048" in problem(site.get("/api/v1/regions", params={"x": "a" * 2048}), 422)
 
 
 @pytest.mark.parametrize("prefix", ["", "/films"])
 @pytest.mark.parametrize("path", ["/api/v1/histories", "/history"])
-def test_uploads_have_limits_of_their_own(url, prefix, path):
+def test_uploads_have_limits_of_their_own(site_url, prefix, path):
     async def count_bytes(request: Request):
         return len(await request.body())
 
@@ -151,7 +145,7 @@ def test_uploads_have_limits_of_their_own(url, prefix, path):
         yield
 
     most, address = 8 * 2**20, prefix + path
-    with client_for(url, root_path=prefix, uploads_per_minute=3, answers_per_minute=1) as client:
+    with client_for(site_url, root_path=prefix, uploads_per_minute=3, answers_per_minute=1) as client:
         client.app.router.routes.insert(0, APIRoute(path, count_bytes, methods=["POST"]))
         assert client.post(address, content=bytes(most)).json() == most
         stated = client.post(address, content=never_read(), headers={"content-length": str(most + 1)})
@@ -163,16 +157,16 @@ def test_uploads_have_limits_of_their_own(url, prefix, path):
         assert client.patch(address, content=bytes(40_000)).status_code == 413
 
 
-def test_starting_or_joining_a_party_counts_as_a_new_session(url):
-    with client_for(url, sessions_per_minute=1) as client:
+def test_starting_or_joining_a_party_counts_as_a_new_session(site_url):
+    with client_for(site_url, sessions_per_minute=1) as client:
         start(client)
         for path in "/api/v1/parties", "/api/v1/parties/abc/members", "/p", "/p/abc/join":
             assert "1 new sessions a minute" in client.post(path).text
-        assert client.post("/p/abc/other").status_code != 429
+        assert client.post("/p/abc/other").status_code == 404
 
 
-def test_rates_have_limits_that_can_be_lifted(url):
-    with client_for(url, sessions_per_minute=2, answers_per_minute=1) as client:
+def test_rates_have_limits_that_can_be_lifted(site_url):
+    with client_for(site_url, sessions_per_minute=2, answers_per_minute=1) as client:
         session, _ = start(client), start(client)
         refused = client.post(SESSIONS)
         assert "2 new sessions a minute" in problem(refused, 429)
@@ -181,7 +175,7 @@ def test_rates_have_limits_that_can_be_lifted(url):
         session = answer(client, session)
         problem(post_answer(client, session, pick_body(session)), 429)
         assert client.get(f"{SESSIONS}/{session['id']}").status_code == 200
-    with client_for(url, sessions_per_minute=1, rate_limit="off") as client:
+    with client_for(site_url, sessions_per_minute=1, rate_limit="off") as client:
         assert [client.post(SESSIONS).status_code for _ in range(3)] == [201] * 3
 
 
@@ -196,31 +190,55 @@ def test_rates_have_limits_that_can_be_lifted(url):
         ("127.0.0.1", ("2001:db8:1::1", "2001:db8:2::1"), 201),
     ],
 )
-def test_forwarded_addresses_count_only_from_a_trusted_proxy(url, proxies, forwarded, second_status):
-    with client_at("127.0.0.1", url, sessions_per_minute=1, trusted_proxies=proxies) as client:
+def test_forwarded_addresses_count_only_from_a_trusted_proxy(site_url, proxies, forwarded, second_status):
+    with client_at("127.0.0.1", site_url, sessions_per_minute=1, trusted_proxies=proxies) as client:
         statuses = [
             client.post(SESSIONS, headers={"x-forwarded-for": each}).status_code for each in forwarded
         ]
     assert statuses == [201, second_status]
 
 
+@pytest.mark.parametrize(
+    ("address", "proxies", "headers", "secure"),
+    [
+        ("https://testserver", "", {}, True),
+        ("http://testserver", "127.0.0.1", {"x-forwarded-proto": "https"}, True),
+        ("http://testserver", "", {}, False),
+        ("http://testserver", "127.0.0.1", {"x-forwarded-proto": "http"}, False),
+        ("http://testserver", "", {"x-forwarded-proto": "https"}, False),
+        ("http://testserver", "10.0.0.0/8", {"x-forwarded-proto": "https"}, False),
+    ],
+)
+def test_cookies_are_secure_only_if_the_visitor_came_over_https(site_url, address, proxies, headers, secure):
+    with client_at("127.0.0.1", site_url, trusted_proxies=proxies, request_timeout=60) as client:
+        response = client.post(
+            f"{address}/s", data={"year_from": 1990}, headers=headers, follow_redirects=False
+        )
+    cookies = SimpleCookie()
+    for line in response.headers.get_list("set-cookie"):
+        cookies.load(line)
+    flags = {name: bool(cookie["secure"]) for name, cookie in cookies.items()}
+    assert flags == {"reelpick_history": secure, "reelpick_filters": secure}
+    assert ("strict-transport-security" in response.headers) == secure
+
+
 @pytest.mark.parametrize("forwarded_as", ["/films", ""], ids=["prefix kept", "prefix stripped"])
-def test_a_path_prefix_reaches_addresses_and_files(url, forwarded_as):
-    with client_for(url, root_path="films/") as client:
+def test_a_path_prefix_reaches_addresses_and_files(site_url, forwarded_as):
+    with client_for(site_url, root_path="films/") as client:
         assert client.post(forwarded_as + SESSIONS).headers["location"].startswith(f"/films{SESSIONS}/")
         assert client.get(f"{forwarded_as}/openapi.json").json()["servers"] == [{"url": "/films"}]
         assert client.get(f"{forwarded_as}/static/swagger/swagger-ui.css").status_code == 200
         problem(client.get(f"{forwarded_as}{SESSIONS}/nope"), 404)
 
 
-def test_a_crash_is_a_500_whose_log_hides_the_session(sqlite_client, monkeypatch, caplog):
+def test_a_crash_is_a_500_whose_log_hides_the_session(site, monkeypatch, caplog):
     def crash(session_id):
         raise RuntimeError(f"key {session_id} is broken")
 
-    session = start(sqlite_client)
-    monkeypatch.setattr(sqlite_client.app.state.sessions, "get", crash)
+    session = start(site)
+    monkeypatch.setattr(site.app.state.sessions, "get", crash)
     with caplog.at_level(logging.ERROR):
-        response = sqlite_client.get(f"{SESSIONS}/{session['id']}")
+        response = site.get(f"{SESSIONS}/{session['id']}")
     assert "broken" not in problem(response, 500)
     assert "content-security-policy" in response.headers
     assert "key [session] is broken" in caplog.records[0].fields["traceback"]

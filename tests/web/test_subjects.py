@@ -16,39 +16,33 @@ from tests.playing import finish, problem, start
 
 
 @pytest.fixture(scope="module")
-def client(tmp_path_factory, catalogue):
-    with client_for(install(f"sqlite:///{tmp_path_factory.mktemp('subjects')}/db", catalogue)) as client:
-        yield client
-
-
-@pytest.fixture(scope="module")
 def ratings_only():
     return ratings_only_catalogue()
 
 
-def test_the_api_lists_subjects_and_their_movies(client):
-    subjects = client.get("/api/v1/subjects").json()
+def test_the_api_lists_subjects_and_their_movies(site):
+    subjects = site.get("/api/v1/subjects").json()
     assert len(subjects["items"]) == subjects["total"] == 150
     travel = next(each for each in subjects["items"] if each["id"] == "time-travel")
-    movies = client.get("/api/v1/subjects/time-travel/movies", params={"limit": 1000}).json()
+    movies = site.get("/api/v1/subjects/time-travel/movies", params={"limit": 1000}).json()
     assert (travel["name"], travel["size"]) == ("Time travel", len(movies["items"]))
     assert movies["items"][0]["title"] == "Back to the Future"
     assert all("time-travel" in movie["subjects"] for movie in movies["items"])
-    assert "no such subject" in problem(client.get("/api/v1/subjects/knitting/movies"), 404)
+    assert "no such subject" in problem(site.get("/api/v1/subjects/knitting/movies"), 404)
 
 
-def test_pages_lead_from_a_movie_to_its_subjects_and_keep_a_twist_quiet(client):
-    page = client.get("/movies/2762").text  # The Sixth Sense
+def test_pages_lead_from_a_movie_to_its_subjects_and_keep_a_twist_quiet(site):
+    page = site.get("/movies/2762").text  # The Sixth Sense
     assert 'href="/subjects/ghosts"' in page
     assert "twist" not in page.lower()
-    assert "The Sixth Sense" in client.get("/subjects/ghosts").text
-    assert 'href="/subjects/twist"' in client.get("/subjects").text
-    assert 'href="/subjects/heist"' in client.get("/search", params={"q": "bank robbery"}).text
-    assert client.get("/subjects/knitting").status_code == 404
+    assert "The Sixth Sense" in site.get("/subjects/ghosts").text
+    assert 'href="/subjects/twist"' in site.get("/subjects").text
+    assert 'href="/subjects/heist"' in site.get("/search", params={"q": "bank robbery"}).text
+    assert site.get("/subjects/knitting").status_code == 404
 
 
-def test_both_cards_of_a_pair_show_subjects(client):
-    assert client.get(f"/s/{start(client, seed=1)['id']}").text.count('class="about"') == 2
+def test_both_cards_of_a_pair_show_subjects(site):
+    assert site.get(f"/s/{start(site, seed=1)['id']}").text.count('class="about"') == 2
 
 
 def test_a_catalogue_without_notes_has_no_subjects(sqlite_url):

@@ -30,10 +30,8 @@ TITLES = b"Heat (1995)\nAlien (1979)"
         ("watchlist.csv", b"Name,Year,Letterboxd URI\nCasablanca,,a\n", None, [0, 0, 0, 1]),
     ],
 )
-def test_the_api_goes_by_the_kind_and_then_by_the_name(shared_client, name, content, kind, counts):
-    history = shared_client.post(
-        HISTORIES, files={"file": (name, content)}, data=kind and {"kind": kind}
-    ).json()
+def test_the_api_goes_by_the_kind_and_then_by_the_name(site, name, content, kind, counts):
+    history = site.post(HISTORIES, files={"file": (name, content)}, data=kind and {"kind": kind}).json()
     assert [history[count] for count in ("watched", "rated", "watchlist", "unmatched")] == counts
 
 
@@ -48,10 +46,10 @@ def test_a_title_with_a_typo_or_a_namesake_gets_guesses_to_tick(new_browser):
     )
 
 
-def test_the_api_asks_for_a_kind_that_it_cannot_tell(shared_client):
+def test_the_api_asks_for_a_kind_that_it_cannot_tell(site):
     files = {"file": ("list.txt", TITLES)}
-    assert "watched, or your watchlist?" in problem(shared_client.post(HISTORIES, files=files), 422)
-    assert "kind" in problem(shared_client.post(HISTORIES, files=files, data={"kind": "owned"}), 422)
+    assert "watched, or your watchlist?" in problem(site.post(HISTORIES, files=files), 422)
+    assert "kind" in problem(site.post(HISTORIES, files=files, data={"kind": "owned"}), 422)
 
 
 @pytest.mark.parametrize(
@@ -82,10 +80,10 @@ def test_an_empty_list_is_refused_and_leaves_no_cookie(new_browser):
     assert (page.status_code, "The list is empty." in page.text, dict(browser.cookies)) == (422, True, {})
 
 
-def test_a_large_upload_stays_off_the_disk(shared_client, monkeypatch):
+def test_a_large_upload_stays_off_the_disk(site, monkeypatch):
     monkeypatch.delattr(tempfile, "TemporaryFile")
     content = TITLES + b" " * 7_000_000
-    assert shared_client.post(HISTORIES, files={"file": ("seen.txt", content)}).json()["watched"] == 2
+    assert site.post(HISTORIES, files={"file": ("seen.txt", content)}).json()["watched"] == 2
 
 
 def test_an_upload_that_runs_out_of_time_says_so_and_is_not_stored(sqlite_url, monkeypatch):

@@ -128,11 +128,11 @@ def test_a_share_hides_the_pairs_of_a_history_that_has_since_been_shortened(new_
     assert (counts_of(browser), browser.get(share).json()["answers"]) == ([0, 0, 40], [])
 
 
-def test_a_cached_session_does_not_hold_its_history(new_browser, shared_client):
+def test_a_cached_session_does_not_hold_its_history(new_browser, site):
     browser = new_browser()
     add_titles(browser, "Heat (1995)", "watched")
     session = answer(browser, session_at(browser, browser.post("/s").url.path))
-    cached = shared_client.app.state.sessions.ledger._recent.take(session["id"])
+    cached = site.app.state.sessions.ledger._recent.take(session["id"])
     assert (cached.history_id, cached.visit.history) == (browser.cookies["reelpick_history"], None)
 
 

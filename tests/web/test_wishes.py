@@ -11,12 +11,6 @@ from tests.made_up import made_up_catalogue
 from tests.playing import SESSIONS, answer, finish, ids, problem, read, start
 
 
-@pytest.fixture(scope="module")
-def site(tmp_path_factory, catalogue):
-    with client_for(install(f"sqlite:///{tmp_path_factory.mktemp('wishes')}/db", catalogue)) as client:
-        yield client
-
-
 def said(wish):
     return {kind: values for kind, values in wish.items() if values}
 
@@ -45,14 +39,14 @@ def stored(client, page):
     return client.get(f"{SESSIONS}/{page.url.path.split('/')[2]}").json()
 
 
-def test_words_become_a_stored_wish_and_filters_and_are_not_kept(client):
-    session = start(client, words="a clever 90s heist, no horror, zzzsecret", wish={"less": ["violent"]})
+def test_words_become_a_stored_wish_and_filters_and_are_not_kept(each_site):
+    session = start(each_site, words="a clever 90s heist, no horror, zzzsecret", wish={"less": ["violent"]})
     assert said(session["wish"]) == {"subjects": ["heist"], "more": ["cerebral"], "less": ["violent"]}
     assert said(session["filters"]) == {"year_from": 1990, "year_to": 1999, "without_genres": ["Horror"]}
-    assert read(client, session) == session
-    done = finish(client, session)
+    assert read(each_site, session) == session
+    done = finish(each_site, session)
     assert shelf(done)[0]["why"].startswith("Asked for: Heist")
-    shared = client.get(client.post(f"{SESSIONS}/{done['id']}/shares").headers["location"])
+    shared = each_site.get(each_site.post(f"{SESSIONS}/{done['id']}/shares").headers["location"])
     assert (shared.json()["wish"], "zzzsecret" in shared.text) == (done["wish"], False)
 
 
