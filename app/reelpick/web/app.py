@@ -20,7 +20,7 @@ from reelpick.store import Database
 from reelpick.store.database import POOL_SIZE
 from reelpick.store.pruning import prune
 from reelpick.web import pages
-from reelpick.web.api import catalogue, histories, operations, parties, results, sessions
+from reelpick.web.api import catalogue, histories, operations, parties, sessions
 from reelpick.web.api.responses import Problem
 from reelpick.web.middleware.stack import with_middleware
 from reelpick.web.problems import handle_failures
@@ -35,7 +35,8 @@ Errors are RFC 9457 problem documents whose `detail` names the cause.
 _ROUTERS = (
     sessions.router,
     *pages.ROUTERS,
-    *(module.router for module in (results, parties, histories, catalogue, operations)),
+    sessions.results_router,
+    *(module.router for module in (parties, histories, catalogue, operations)),
 )
 _PRUNE_EVERY_SECONDS = 3600
 _log = logging.getLogger("reelpick")

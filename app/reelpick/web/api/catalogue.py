@@ -2,15 +2,16 @@
 
 from typing import Annotated
 
-from fastapi import Query, Request, Response
+from fastapi import APIRouter, Query, Request, Response
 
 from reelpick.web.api import responses
 from reelpick.web.api.presenter import movie_models, movies_json, region_model, subject_model
 from reelpick.web.api.requests import Limit, Offset
-from reelpick.web.api.responses import Movie, Page, Region, Subject, api_router, as_json, problems
+from reelpick.web.api.responses import Movie, Page, Region, Subject
+from reelpick.web.api.routing import ApiRoute, as_json, problems
 from reelpick.web.dependencies import CatalogueDep, find_movie, find_region, find_subject
 
-router = api_router("/api/v1", "catalogue", responses=problems(404))
+router = APIRouter(prefix="/api/v1", tags=["catalogue"], route_class=ApiRoute, responses=problems(404))
 
 Words = Annotated[str, Query(max_length=200, description="A title, person or subject. A typo is forgiven.")]
 

@@ -2,15 +2,16 @@
 
 from typing import Annotated
 
-from fastapi import Depends, Form, Request, Response, UploadFile
+from fastapi import APIRouter, Depends, Form, Request, Response, UploadFile
 
 from reelpick.catalogue.exports import Kind
 from reelpick.sessions.tokens import new_token
 from reelpick.sessions.uploads import MatchedList, match_list
-from reelpick.web.api.responses import WRITE_REFUSALS, History, api_router, as_json, created, problems
+from reelpick.web.api.responses import History
+from reelpick.web.api.routing import ApiRoute, as_json, created, problems
 from reelpick.web.dependencies import HistoriesDep, LibraryDep
 
-router = api_router("/api/v1/histories", "histories")
+router = APIRouter(prefix="/api/v1/histories", tags=["histories"], route_class=ApiRoute)
 
 
 def _matched(
@@ -22,7 +23,7 @@ def _matched(
     return match_list(library.active(), file.filename or "", file.file.read(), kind)
 
 
-@router.post("", status_code=201, response_model=History, responses=problems(*WRITE_REFUSALS))
+@router.post("", status_code=201, response_model=History)
 def upload_history(
     request: Request, histories: HistoriesDep, matched: Annotated[MatchedList, Depends(_matched)]
 ) -> Response:
@@ -36,7 +37,7 @@ def read_history(histories: HistoriesDep, history_id: str) -> Response:
     return as_json(History(**vars(histories.get(history_id))))
 
 
-@router.delete("/{history_id}", status_code=204, responses=problems(404, *WRITE_REFUSALS))
+@router.delete("/{history_id}", status_code=204, responses=problems(404))
 def delete_history(histories: HistoriesDep, history_id: str) -> None:
     """Its sessions go on without it, and lose their `seen`."""
     histories.delete(history_id)

@@ -2,14 +2,14 @@
 
 from typing import Literal
 
-from fastapi import Request, Response
+from fastapi import APIRouter, Request, Response
 from prometheus_client import CONTENT_TYPE_PLAIN_0_0_4
 from pydantic import BaseModel
 
-from reelpick.web.api.responses import api_router, problems
+from reelpick.web.api.routing import ApiRoute
 from reelpick.web.dependencies import LibraryDep
 
-router = api_router("", "operations", responses=problems())
+router = APIRouter(tags=["operations"], route_class=ApiRoute)
 
 
 class Health(BaseModel):

@@ -1,16 +1,17 @@
 """Routes for choosing together."""
 
-from fastapi import Request, Response
+from fastapi import APIRouter, Request, Response
 
 from reelpick.web.api.presenter import party_json, session_json
 from reelpick.web.api.requests import NewMember, NewParty
-from reelpick.web.api.responses import WRITE_REFUSALS, Party, Session, api_router, created, problems
+from reelpick.web.api.responses import Party, Session
+from reelpick.web.api.routing import ApiRoute, created, problems
 from reelpick.web.dependencies import IdempotencyKey, PartiesDep
 
-router = api_router("/api/v1/parties", "parties")
+router = APIRouter(prefix="/api/v1/parties", tags=["parties"], route_class=ApiRoute)
 
 
-@router.post("", status_code=201, response_model=Party, responses=problems(*WRITE_REFUSALS))
+@router.post("", status_code=201, response_model=Party)
 def start_party(request: Request, parties: PartiesDep, body: NewParty | None = None) -> Response:
     """Starts a party with no members. Its mode and filters hold for all who join."""
     body = body or NewParty()
@@ -18,12 +19,7 @@ def start_party(request: Request, parties: PartiesDep, body: NewParty | None = N
     return created(request, party_json(request, party), f"/parties/{party.id}")
 
 
-@router.post(
-    "/{party_id}/members",
-    status_code=201,
-    response_model=Session,
-    responses=problems(404, 409, *WRITE_REFUSALS),
-)
+@router.post("/{party_id}/members", status_code=201, response_model=Session, responses=problems(404, 409))
 def join_party(
     request: Request,
     parties: PartiesDep,

@@ -11,7 +11,7 @@ from reelpick.interview.visit import Suggestion
 from reelpick.sessions import Party, Session, SessionView
 from reelpick.web.api import responses
 from reelpick.web.api.requests import Filters, Wish
-from reelpick.web.api.responses import as_json
+from reelpick.web.api.routing import as_json
 from reelpick.web.other_sites import ShownPoster, outside_links, posters_of
 
 _LEADING_REGIONS = 3

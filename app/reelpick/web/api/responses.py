@@ -1,14 +1,11 @@
 """What clients get. Fields may be added; none may be renamed or removed."""
 
-from operator import attrgetter
-from typing import Annotated, Any, Generic, Literal, TypeVar
+from typing import Annotated, Generic, Literal, TypeVar
 
-from fastapi import APIRouter, Request, Response
 from pydantic import BaseModel, Field
 
 from reelpick.interview.visit import Mode, Reason
 from reelpick.web.api.requests import Filters, Wish
-from reelpick.web.problems import MEDIA_TYPE
 
 Item = TypeVar("Item")
 
@@ -209,41 +206,3 @@ class Problem(BaseModel):
     title: str = Field(examples=["Conflict"])
     status: int = Field(examples=[409])
     detail: str = Field(examples=["This session is at step 2, not 5."])
-
-
-_MEANING = {
-    403: "A browser sent the request from another site.",
-    404: "There is no such thing.",
-    409: "The session or party is not in the state that the request assumes.",
-    413: "The body is too large.",
-    422: "The request is malformed, or names something that is not on offer.",
-    429: "Too many requests. See Retry-After.",
-    503: "The database is away, or too many uploads are waiting. See Retry-After.",
-}
-WRITE_REFUSALS = (403, 429)
-
-
-def problems(*statuses: int) -> dict[int | str, dict[str, Any]]:
-    """OpenAPI's description of those failures, and of the ones that any route can give."""
-    content = {MEDIA_TYPE: {"schema": {"$ref": "#/components/schemas/Problem"}}}
-    return {
-        status: {"description": _MEANING[status], "content": content}
-        for status in sorted({*statuses, 413, 422, 503})
-    }
-
-
-def api_router(prefix: str, tag: str, **options: Any) -> APIRouter:
-    """Its routes take their function's name as their `operationId`, which generated clients go by."""
-    return APIRouter(prefix=prefix, tags=[tag], generate_unique_id_function=attrgetter("name"), **options)
-
-
-def as_json(model: BaseModel) -> Response:
-    """Serialises in the route's thread. Given the model, FastAPI would validate it again in another."""
-    return Response(model.model_dump_json(), media_type="application/json")
-
-
-def created(request: Request, response: Response, path: str) -> Response:
-    """Makes it a 201, whose Location is `path` under /api/v1."""
-    response.status_code = 201
-    response.headers["Location"] = f"{request.scope.get('root_path', '')}/api/v1{path}"
-    return response

@@ -121,14 +121,14 @@ def _templates(root: str) -> Environment:
 
 
 def _url(root: str, path: str, **query: object) -> str:
-    """Leaves out a parameter that is None, and repeats one that is a tuple.
+    """Leaves out a parameter that is None, and repeats one that is a tuple or a list.
 
     A pair's page has some thirty addresses, on which `urlencode` would spend a fifth of the rendering.
     """
     fields = []
     for name, value in query.items():
         if value is not None:
-            for text in map(str, value if isinstance(value, tuple) else (value,)):
+            for text in map(str, value if isinstance(value, (tuple, list)) else (value,)):
                 fields.append(f"{name}={text if text.isascii() and text.isalnum() else quote_plus(text)}")
     return f"{root}{path}?{'&'.join(fields)}" if fields else root + path
 
