@@ -134,7 +134,7 @@ def test_uploads_and_head_pass_through_nginx(sqlite_url, tmp_path):
             for path, form in ("/api/v1/histories", "application/problem+json"), ("/history", "text/html"):
                 passed = client.post(prefix + path, content=bytes(most))
                 assert "x-request-id" in passed.headers  # the replica answered
-                assert passed.status_code != 413
+                assert passed.status_code == 422  # the size passed, and the bytes are no form
                 refused = client.post(prefix + path, content=bytes(most + 1))
                 assert (refused.status_code, refused.headers["content-type"]) == (413, form)
                 assert "limit of 8 MB" in refused.text
