@@ -17,7 +17,8 @@ from tests.playing import SESSIONS, answer, finish, pick_body, post_answer, prob
 
 @contextmanager
 def client_at(address, url, **settings):
-    with TestClient(create_app(Settings(database_url=url, **settings)), client=(address, 1)) as client:
+    app = create_app(Settings(database_url=url, request_timeout=60, **settings))
+    with TestClient(app, client=(address, 1)) as client:
         yield client
 
 
@@ -210,7 +211,7 @@ def test_forwarded_addresses_count_only_from_a_trusted_proxy(site_url, proxies, 
     ],
 )
 def test_cookies_are_secure_only_if_the_visitor_came_over_https(site_url, address, proxies, headers, secure):
-    with client_at("127.0.0.1", site_url, trusted_proxies=proxies, request_timeout=60) as client:
+    with client_at("127.0.0.1", site_url, trusted_proxies=proxies) as client:
         response = client.post(
             f"{address}/s", data={"year_from": 1990}, headers=headers, follow_redirects=False
         )

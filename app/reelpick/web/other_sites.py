@@ -49,7 +49,7 @@ def where_to_watch(movie: Movie) -> Link:
 
 
 def trailer(movie: Movie) -> Link:
-    """A search, since only TMDB's API knows the video's id, and that needs a key."""
+    """A search of YouTube, since only TMDB's API knows the video's id, and that needs a key."""
     query = urlencode({"search_query": f"{_dated(movie)} trailer"})
     return Link("YouTube", f"https://www.youtube.com/results?{query}")
 

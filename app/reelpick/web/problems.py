@@ -56,7 +56,7 @@ def failure(request: Request, status: int, detail: str, headers: Mapping[str, st
 
 
 def unavailable(request: Request, cause: str) -> Response:
-    """The cause names hosts and files, so it goes to the log and not to the visitor."""
+    """A 503. Its cause names hosts and files, so that goes to the log and not to the visitor."""
     _log.warning(cause)
     detail = "The database is not answering in time. Nothing is lost: try again in a moment."
     return failure(request, 503, detail, {"Retry-After": "2"})
@@ -91,7 +91,7 @@ def handle_failures(app: FastAPI) -> None:
 
 
 def _allowed_methods(app: FastAPI, scope: Scope) -> list[str]:
-    """Starlette names only those of the first route with this path."""
+    """Starlette's own Allow header names only the methods of the first route that has this path."""
     fresh = {"type": "http", "path": scope["path"], "root_path": scope.get("root_path", ""), "headers": []}
     return [
         method
@@ -100,7 +100,7 @@ def _allowed_methods(app: FastAPI, scope: Scope) -> list[str]:
             route.matches({**fresh, "method": method.replace("HEAD", "GET")})[0] == Match.FULL
             for route in app.routes
         )
-    ] or ["GET", "HEAD"]  # a static file
+    ] or ["GET", "HEAD"]  # no route has the path, so it is that of a static file
 
 
 def _describe(fault: Mapping[str, Any]) -> str:

@@ -44,7 +44,7 @@ def listen(host: str, port: int) -> socket.socket:
     """Requests that arrive before the workers wait in this socket's queue."""
     try:
         family, _, _, _, address = socket.getaddrinfo(host, port, type=socket.SOCK_STREAM)[0]
-        # Named as TCP, or asyncio leaves Nagle's algorithm on and every response waits 40 ms.
+        # Without IPPROTO_TCP, asyncio leaves Nagle's algorithm on and every response waits 40 ms.
         listener = socket.socket(family, socket.SOCK_STREAM, socket.IPPROTO_TCP)
         if os.name == "posix":
             listener.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
@@ -99,15 +99,16 @@ def worker_app() -> FastAPI:
     app = create_app(settings, os.environ.get(_LISTENING_ON, "127.0.0.1"))
     with suppress(DatabaseUnavailableError):
         catalogue = app.state.library.active()
-        # So that the first words are read as fast as later ones, and the start does not wait for that.
+        # The first typed wish builds the word indexes. A thread does that now, without delaying the start.
         warming = threading.Timer(_WARM_UP_SECONDS, read_words, (catalogue, "warming up"))
         warming.daemon = True
         warming.start()
-    gc.freeze()  # or each full collection walks all the modules and the catalogue while requests wait
+    # Otherwise each full collection would walk all the modules and the catalogue while requests wait.
+    gc.freeze()
     return app
 
 
 def _stop_after(parent: multiprocessing.process.BaseProcess) -> None:
-    """An orphaned worker would hold the port against the next start."""
+    """Stops this worker when its parent dies. Left running, it would keep the port from the next start."""
     parent.join()
     os.kill(os.getpid(), signal.SIGTERM)

@@ -38,7 +38,7 @@ class VersionedFiles(StaticFiles):
 
 
 def fingerprint(path: Path) -> str:
-    """The `v` of a file's address."""
+    """The hash of a file's content, which pages add to its address as `?v=`."""
     return _hash(path, path.stat().st_mtime_ns)
 
 

@@ -26,7 +26,7 @@ class Chip(NamedTuple):
 
 
 def chips_of(view: SessionView) -> list[Chip]:
-    """The movies that were turned down come last, the latest first, since they can be many."""
+    """A session's chips. Movies that were turned down come last, the latest first, as they can be many."""
     visit, gave_way = view.visit, set(view.gave_way())
 
     def chip(kind: str, value: str) -> Chip:
@@ -72,6 +72,7 @@ def wish_of(part: str | None) -> Wish:
 
 
 def without(part: str | None, visit: Visit) -> Visit:
+    """The visit after the chip of that part of its wish or filters was removed."""
     filters = visit.filters
     if part == "years:":
         filters = replace(filters, year_from=None, year_to=None)

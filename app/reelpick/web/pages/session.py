@@ -1,6 +1,7 @@
 """The routes of a session's page, which shows its pair or its result, and of the buttons on it.
 
-A button puts all its data in the address that it posts to, and pressing it twice does no harm.
+A button puts all its data in the address that it posts to, and pressing it twice does no harm. A pick goes
+from templates/pick.html to `answer` below, on to `Sessions.answer`, and back through session_presenter.py.
 """
 
 from collections.abc import Callable

@@ -80,7 +80,7 @@ def region_map(catalogue: Catalogue, region: Region) -> TasteMap:
 
 
 def asking_map(view: SessionView, pair: Pair, before: Belief) -> TasteMap:
-    """The map beside a pair. Movies fade out if they were candidates `before` the last answer only."""
+    """The map beside a pair. The candidates from `before` the last answer that it ruled out fade away."""
     catalogue, belief = view.catalogue, view.belief
     drawn = _lit_map(catalogue, belief.candidates, before.candidates)
     drawn.leaders = [
@@ -148,7 +148,7 @@ def _lit_map(catalogue: Catalogue, lit: NDArray[np.bool_], was_lit: NDArray[np.b
     is_lit = lit.take(chart.dots)
     shining, dark = chart.dots.compress(is_lit), chart.dots.compress(~is_lit)
     if len(shining) < _FEWEST_LIT:
-        # The last candidates of a large catalogue may all lie outside its sample.
+        # Only a sample of a large catalogue is drawn, and the last candidates may all be missing from it.
         shining = np.union1d(shining, np.flatnonzero(lit)[:_FEWEST_LIT])
     # The dots are drawn in numbered groups: each region's lit ones, each region's fading ones, and the rest.
     regions, homes = len(catalogue.regions), catalogue.home_region
