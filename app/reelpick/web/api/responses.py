@@ -1,13 +1,11 @@
 """What clients get. Fields may be added; none may be renamed or removed."""
 
-from typing import Annotated, Any, Generic, Literal, TypeVar
+from typing import Annotated, Generic, Literal, TypeVar
 
-from fastapi import Response
 from pydantic import BaseModel, Field
 
 from reelpick.interview.visit import Mode, Reason
 from reelpick.web.api.requests import Filters, Wish
-from reelpick.web.problems import MEDIA_TYPE
 
 Item = TypeVar("Item")
 
@@ -208,30 +206,3 @@ class Problem(BaseModel):
     title: str = Field(examples=["Conflict"])
     status: int = Field(examples=[409])
     detail: str = Field(examples=["This session is at step 2, not 5."])
-
-
-_MEANING = {
-    403: "A browser sent the request from another site.",
-    404: "There is no such thing.",
-    409: "The session or party is not in the state that the request assumes.",
-    413: "The body is too large.",
-    422: "The request is malformed, or names something that is not on offer.",
-    429: "Too many requests. See Retry-After.",
-    503: "The database is away, or too many uploads are waiting. See Retry-After.",
-}
-WRITE_REFUSALS = (403, 429)
-
-
-def problems(*statuses: int) -> dict[int | str, dict[str, Any]]:
-    """OpenAPI's description of those failures, and of the ones that any route can give."""
-    content = {MEDIA_TYPE: {"schema": {"$ref": "#/components/schemas/Problem"}}}
-    return {
-        status: {"description": _MEANING[status], "content": content}
-        for status in sorted({*statuses, 413, 422, 503})
-    }
-
-
-def as_json(model: BaseModel, status: int = 200, location: str | None = None) -> Response:
-    """Serialises in the route's thread. FastAPI would validate the model again, in another."""
-    headers = {"Location": location} if location else None
-    return Response(model.model_dump_json(), status, headers, "application/json")

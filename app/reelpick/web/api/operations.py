@@ -6,10 +6,10 @@ from fastapi import APIRouter, Request, Response
 from prometheus_client import CONTENT_TYPE_PLAIN_0_0_4
 from pydantic import BaseModel
 
-from reelpick.web.api.responses import problems
-from reelpick.web.context import LibraryDep
+from reelpick.web.api.routing import ApiRoute
+from reelpick.web.dependencies import LibraryDep
 
-router = APIRouter(tags=["operations"], responses=problems())
+router = APIRouter(tags=["operations"], route_class=ApiRoute)
 
 
 class Health(BaseModel):
