@@ -1,8 +1,8 @@
 """The taste map as one page shows it: which dots are lit, which are going out, and what is named."""
 
 import cmath
-from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
 from functools import lru_cache
 from itertools import count
 from typing import NamedTuple
@@ -14,8 +14,16 @@ from reelpick.catalogue import Catalogue, Region
 from reelpick.interview import Belief, Pair
 from reelpick.interview.together import Compromise
 from reelpick.sessions import SessionView
-from reelpick.web.pages.chart import SIZE, Island, chart_of
-from reelpick.web.pages.map_labels import LARGE_TYPE, PIN_SIZE, SMALL_TYPE, Box, Label, place_labels
+from reelpick.web.pages.map_layout import (
+    LARGE_TYPE,
+    PIN_SIZE,
+    SIZE,
+    SMALL_TYPE,
+    Box,
+    Label,
+    chart_of,
+    place_labels,
+)
 
 _LEADERS = 3
 _FEWEST_LIT = 200
@@ -37,10 +45,13 @@ class Leader(NamedTuple):
     share: float
 
 
-@dataclass(frozen=True)
+@dataclass
 class TasteMap:
+    """What templates/parts/map.html draws."""
+
     colours: Sequence[str]
-    shores: list[tuple[Island, bool]]  # each with whether it is drawn in its colour
+    coasts: list[tuple[int, str]]  # each island's region id and path
+    inhabited: set[int]  # the ids of the regions whose islands are drawn in colour
     dot_size: float
     lit_size: float
     lit: list[Dots]
@@ -57,60 +68,50 @@ class TasteMap:
 def whole_map(catalogue: Catalogue) -> TasteMap:
     everything = np.ones(len(catalogue.movies), dtype=np.bool_)
     islands = sorted(chart_of(catalogue).islands.values(), key=lambda island: -island.region.size)
-    return replace(
-        _lit_map(catalogue, everything, everything),
-        labels=place_labels(islands, LARGE_TYPE),
-        wide_labels=place_labels(islands, SMALL_TYPE),
-    )
+    drawn = _lit_map(catalogue, everything, everything)
+    drawn.labels = place_labels(islands, LARGE_TYPE)
+    drawn.wide_labels = place_labels(islands, SMALL_TYPE)
+    return drawn
 
 
 def region_map(catalogue: Catalogue, region: Region) -> TasteMap:
-    return _region_lit(catalogue, region, catalogue.membership[:, region.id], [])
+    drawn = _region_lit(catalogue, region.id, catalogue.membership[:, region.id])
+    return _marked(drawn, catalogue, [region.id], [])
 
 
 def asking_map(view: SessionView, pair: Pair, before: Belief) -> TasteMap:
-    """`before` is the belief before the last answer: what it held and this one does not is going out."""
+    """The map beside a pair. The candidates from `before` the last answer that it ruled out fade away."""
     catalogue, belief = view.catalogue, view.belief
-    leaders = [
+    drawn = _lit_map(catalogue, belief.candidates, before.candidates)
+    drawn.leaders = [
         Leader(catalogue.regions[region], min(1.0, float(belief.region_shares[region])))
         for region in np.argsort(-belief.region_shares, kind="stable")[:_LEADERS]
         if belief.region_shares[region] >= 0.01
     ]
+    leading = [leader.region.id for leader in drawn.leaders]
+    drawn.inhabited.update(leading)  # even if all the candidates of such a region lie on other islands
     pins = _pins_apart(_place(catalogue, pair[0]), _place(catalogue, pair[1]))
-    leading = [leader.region for leader in leaders]
-    plain = _lit_map(catalogue, belief.candidates, before.candidates)
-    return replace(
-        plain,
-        # A region can lead through its movies on a neighbour's island, with its own gone dark.
-        shores=[(island, inhabited or island.region in leading) for island, inhabited in plain.shores],
-        labels=_labels(catalogue, leading, pins),
-        pins=pins,
-        leaders=leaders,
-    )
+    return _marked(drawn, catalogue, leading, pins)
 
 
 def result_map(view: SessionView, before: Belief) -> TasteMap:
     """The recommended region, the picks that led to it, and the top pick."""
     catalogue, result = view.catalogue, view.finished()
     pins = [Pin(*_place(catalogue, top.movie), "star") for top in result.movies[:1]]
-    return replace(
-        _region_lit(catalogue, catalogue.regions[result.region], before.candidates, pins),
-        picks=[_place(catalogue, answer.pick) for answer in view.visit.answers if answer.pick is not None],
-    )
+    drawn = _region_lit(catalogue, result.region, before.candidates)
+    drawn.picks = [_place(catalogue, answer.pick) for answer in view.visit.answers if answer.pick is not None]
+    return _marked(drawn, catalogue, [result.region], pins)
 
 
 def party_map(catalogue: Catalogue, result: Compromise) -> TasteMap:
     """A numbered pin for each member, a star for the top pick, and their regions lit."""
+    movies = (result.movies[0], *result.places)
     pins: list[Pin] = []
-    marks = [str(number) for number in range(1, len(result.places) + 1)]
-    for movie, mark in zip((result.movies[0], *result.places), ("star", *marks), strict=True):
-        pins.append(_beside(pins, Pin(*_place(catalogue, movie), mark)))
-    homes = [
-        int(catalogue.home_region[catalogue.index[movie]]) for movie in (result.movies[0], *result.places)
-    ]
+    for number, movie in enumerate(movies):
+        pins.append(_beside(pins, Pin(*_place(catalogue, movie), str(number) if number else "star")))
+    homes = [int(catalogue.home_region[catalogue.index[movie]]) for movie in movies]
     lit = np.isin(catalogue.home_region, homes)
-    regions = [catalogue.regions[home] for home in dict.fromkeys(homes)]
-    return replace(_lit_map(catalogue, lit, lit), labels=_labels(catalogue, regions, pins), pins=pins)
+    return _marked(_lit_map(catalogue, lit, lit), catalogue, dict.fromkeys(homes), pins)
 
 
 def _beside(others: Sequence[Pin], pin: Pin) -> Pin:
@@ -120,19 +121,13 @@ def _beside(others: Sequence[Pin], pin: Pin) -> Pin:
     return Pin(round(free.real), round(free.imag), pin.mark)
 
 
-def _region_lit(
-    catalogue: Catalogue, region: Region, was_lit: NDArray[np.bool_], pins: list[Pin]
-) -> TasteMap:
+def _region_lit(catalogue: Catalogue, region_id: int, was_lit: NDArray[np.bool_]) -> TasteMap:
     """All of the region's movies shine in its colour, those on a neighbour's island too."""
-    plain = _lit_map(catalogue, catalogue.membership[:, region.id], was_lit)
-    return replace(
-        plain,
-        shores=[(island, island.region == region) for island, _ in plain.shores],
-        # Each path takes its first step from the origin.
-        lit=[Dots(plain.colours[region.id], "M0 0".join(dots.path for dots in plain.lit))],
-        labels=_labels(catalogue, [region], pins),
-        pins=pins,
-    )
+    drawn = _lit_map(catalogue, catalogue.membership[:, region_id], was_lit)
+    drawn.inhabited = {region_id}
+    # Each path takes its first step from the origin, so "M0 0" returns there between them.
+    drawn.lit = [Dots(drawn.colours[region_id], "M0 0".join(dots.path for dots in drawn.lit))]
+    return drawn
 
 
 def _pins_apart(a: tuple[int, int], b: tuple[int, int]) -> list[Pin]:
@@ -150,12 +145,13 @@ def _place(catalogue: Catalogue, movie_id: str) -> tuple[int, int]:
 
 def _lit_map(catalogue: Catalogue, lit: NDArray[np.bool_], was_lit: NDArray[np.bool_]) -> TasteMap:
     chart = chart_of(catalogue)
-    shining, dark = chart.dots[lit[chart.dots]], chart.dots[~lit[chart.dots]]
+    is_lit = lit.take(chart.dots)
+    shining, dark = chart.dots.compress(is_lit), chart.dots.compress(~is_lit)
     if len(shining) < _FEWEST_LIT:
-        # The last candidates of a large catalogue may all lie outside its sample.
+        # Only a sample of a large catalogue is drawn, and the last candidates may all be missing from it.
         shining = np.union1d(shining, np.flatnonzero(lit)[:_FEWEST_LIT])
-    # One pass draws them all: those lit by region, then those going out by region, then the rest.
-    regions, homes = len(catalogue.regions), catalogue.home_region.astype(np.intp)
+    # The dots are drawn in numbered groups: each region's lit ones, each region's fading ones, and the rest.
+    regions, homes = len(catalogue.regions), catalogue.home_region
     groups = homes.take(shining), np.where(was_lit.take(dark), regions + homes.take(dark), 2 * regions)
     paths = chart.paths(np.concatenate([shining, dark]), np.concatenate(groups))
 
@@ -167,7 +163,8 @@ def _lit_map(catalogue: Catalogue, lit: NDArray[np.bool_], was_lit: NDArray[np.b
     dot_size = min(22.0, 0.38 * SIZE / len(chart.dots) ** 0.5)
     return TasteMap(
         colours=chart.colours,
-        shores=[(island, region_id in paths) for region_id, island in chart.islands.items()],
+        coasts=[(region_id, island.coast) for region_id, island in chart.islands.items()],
+        inhabited={group for group in paths if group < regions},
         dot_size=round(dot_size, 1),
         lit_size=round(dot_size * (1.5 if len(shining) < _FEWEST_LIT else 1.15), 1),
         lit=in_colour(0),
@@ -176,7 +173,10 @@ def _lit_map(catalogue: Catalogue, lit: NDArray[np.bool_], was_lit: NDArray[np.b
     )
 
 
-def _labels(catalogue: Catalogue, regions: list[Region], pins: Sequence[Pin] = ()) -> list[Label]:
+def _marked(drawn: TasteMap, catalogue: Catalogue, region_ids: Iterable[int], pins: list[Pin]) -> TasteMap:
+    """Adds the pins, and the names of those regions where the pins leave room."""
     islands = chart_of(catalogue).islands
-    named = (islands[region.id] for region in regions if region.id in islands)
-    return place_labels(named, LARGE_TYPE, (Box(pin.x, pin.y) for pin in pins))
+    named = (islands[region_id] for region_id in region_ids if region_id in islands)
+    drawn.pins = pins
+    drawn.labels = place_labels(named, LARGE_TYPE, (Box(pin.x, pin.y) for pin in pins))
+    return drawn
