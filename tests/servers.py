@@ -45,7 +45,7 @@ def eventually(check, seconds=90):
 
 
 class _Fork(ForkServerProcess):
-    """Runs the command in a copy of a process that has done the imports, which are most of a start.
+    """Runs the command in a copy of a process that has done the imports, which are half of a start.
 
     It has those methods of `subprocess.Popen` that the tests use.
     """

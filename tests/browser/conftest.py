@@ -7,12 +7,12 @@ import pytest
 from playwright.sync_api import sync_playwright
 
 from tests.browser.awkward import awkward, image_host, store_posters
-from tests.browser.visitor import ANSWERS_PER_MINUTE, Visitor
+from tests.browser.visitor import ANSWERS_PER_MINUTE, Visitor, wait_until_complete
 from tests.conftest import install
 from tests.servers import running_server
 
 WINDOW = {"width": 1280, "height": 720}
-# The shell is Chromium without its toolbars and tabs, and takes a third less time.
+# The shell is Chromium without its toolbars and tabs, and so needs much less CPU.
 CHROMIUM_NAMES = ["chromium-headless-shell", "chromium", "chromium-browser"]
 CHROMIUM_FLAGS = [
     "--disable-background-networking",
@@ -72,7 +72,7 @@ def awkward_site(tmp_path_factory, catalogue, images):
 
 @pytest.fixture(scope="package")
 def tabs(browser):
-    """One for each set of options, with cookies of its own. A new tab costs more than most tests do."""
+    """One for each set of options, with cookies of its own. Tests share it, and so its renderer."""
 
     @cache
     def tab(**options):
@@ -84,6 +84,7 @@ def tabs(browser):
 def reset(page):
     """Takes back all that a test can do to a tab, except for filling its cache."""
     page.unroute_all()
+    wait_until_complete(page)
     # Going to about:blank would cost a new renderer process, on the way there and on the way back.
     page.evaluate("stop(), document.body.replaceChildren()")
     page.context.clear_cookies()

@@ -57,7 +57,7 @@ def test_a_tap_changes_the_shelf_in_sight_and_can_be_taken_back(phone, scripts):
 
 
 def test_a_top_pick_with_more_to_say_keeps_its_title_in_sight(phone):
-    """With this seed the tap brings a top pick whose text is two lines longer, and so pushes the title up."""
+    """With this seed the tap brings a top pick whose text is longer, and so pushes the title up."""
     page = phone.jump_to_result(seed=11, side=1).page
     before = phone.shelf()
     page.evaluate("scrollTo(0, 100)")
