@@ -70,6 +70,7 @@ function show(page, spotId, done) {
   const notice = main.querySelector("[data-notice]")?.textContent;
   const scrolled = scrollY;
   const spotWasAt = document.getElementById(spotId)?.getBoundingClientRect().top;
+  const titleWasInSight = document.getElementById("feature")?.getBoundingClientRect().bottom > 0;
   if (spotId) carryOver(page);
   main.classList.toggle("settled", Boolean(spotId));
   main.classList.add("arriving");
@@ -84,6 +85,9 @@ function show(page, spotId, done) {
     scrollTo(0, scrolled);
     // What lies above may have grown or shrunk. The spot stays under the finger.
     if (spot && scrolled && spotWasAt !== undefined) scrollBy(0, spot.getBoundingClientRect().top - spotWasAt);
+    // A top pick with more to say would push its own title out of the window.
+    const titleIsAt = main.querySelector("#feature")?.getBoundingClientRect().top;
+    if (spotId === "steering" && titleWasInSight && titleIsAt < 0) scrollBy(0, titleIsAt);
     spot?.querySelector("[data-notice]")?.scrollIntoView({ block: "nearest" });
   } else {
     // On a short screen the visitor has scrolled to the cards, and the next pair belongs in the same place.

@@ -13,6 +13,8 @@ async function refresh() {
   const page = new DOMParser().parseFromString(await response.text(), "text/html");
   const fresh = page.getElementById("live");
   if (!fresh || !live.isConnected) return;
+  // A form is on its way. This may be the news of that very join, and a reload would lose the first pair.
+  if (document.querySelector(".pressed")) return;
   if (live.dataset.seat && !fresh.dataset.seat) return location.replace(live.dataset.invitation);
   // Whoever has joined in another tab needs other forms.
   if (fresh.dataset.seat !== live.dataset.seat) return location.reload();

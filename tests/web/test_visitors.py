@@ -1,3 +1,6 @@
+import gc
+import weakref
+
 """Whose is what: a browser's visitor owns a history and visits, comes back to them, and can delete them."""
 
 import re
@@ -128,12 +131,17 @@ def test_a_share_hides_the_pairs_of_a_history_that_has_since_been_shortened(new_
     assert (counts_of(browser), browser.get(share).json()["answers"]) == ([0, 0, 40], [])
 
 
-def test_a_cached_session_does_not_hold_its_history(new_browser, site):
+def test_an_open_session_keeps_no_history_in_memory(new_browser, shared_client, catalogue):
     browser = new_browser()
-    add_titles(browser, "Heat (1995)", "watched")
+    add_titles(browser, typed(catalogue, *(movie.id for movie in catalogue.movies[:40])), "watched")
     session = answer(browser, session_at(browser, browser.post("/s").url.path))
-    cached = site.app.state.sessions.ledger._recent.take(session["id"])
-    assert (cached.history_id, cached.visit.history) == (browser.cookies["reelpick_history"], None)
+    sessions = shared_client.app.state.sessions
+    history = weakref.ref(sessions.get(session["id"]).visit.history)
+    assert len(history().watched) == 40
+
+    sessions.histories._in_catalogue.cache_clear()
+    gc.collect()
+    assert history() is None
 
 
 def test_the_start_page_offers_to_continue_and_the_last_three_results(new_browser, catalogue):
