@@ -1,9 +1,8 @@
-import gc
-import weakref
-
 """Whose is what: a browser's visitor owns a history and visits, comes back to them, and can delete them."""
 
+import gc
 import re
+import weakref
 from datetime import datetime, timedelta
 
 import pytest
@@ -131,11 +130,11 @@ def test_a_share_hides_the_pairs_of_a_history_that_has_since_been_shortened(new_
     assert (counts_of(browser), browser.get(share).json()["answers"]) == ([0, 0, 40], [])
 
 
-def test_an_open_session_keeps_no_history_in_memory(new_browser, shared_client, catalogue):
+def test_an_open_session_keeps_no_history_in_memory(new_browser, catalogue):
     browser = new_browser()
     add_titles(browser, typed(catalogue, *(movie.id for movie in catalogue.movies[:40])), "watched")
     session = answer(browser, session_at(browser, browser.post("/s").url.path))
-    sessions = shared_client.app.state.sessions
+    sessions = browser.app.state.sessions
     history = weakref.ref(sessions.get(session["id"]).visit.history)
     assert len(history().watched) == 40
 

@@ -26,9 +26,9 @@ def serve(
     ] = False,
 ) -> None:
     """Migrate the database, build the bundled catalogue if there is none, and serve."""
+    settings = load_settings()  # first, so that a bad setting shows before the slow import
     from reelpick.web import server
 
-    settings = load_settings()
     with server.listen(host, port) as listener:
         with shown_progress() as progress:
             server.prepare_database(settings, progress, ratings_only=ratings_only)

@@ -47,7 +47,11 @@ def with_middleware(routes: ASGIApp, settings: Settings, metrics: Metrics) -> AS
 
 @dataclass
 class PathPrefix:
-    """Serves the app under a path prefix, whether or not the proxy strips it."""
+    """Serves the app under a path prefix, whether or not the proxy strips it.
+
+    A proxy must not strip a prefix that also begins a route, such as /api, because the stripped path would
+    look as if it still had the prefix.
+    """
 
     app: ASGIApp
     prefix: str
