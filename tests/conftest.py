@@ -93,8 +93,8 @@ def sqlite_url(tmp_path):
     return f"sqlite:///{tmp_path / 'reelpick.sqlite3'}"
 
 
-@pytest.fixture(scope="session")
-def postgres_database():
+@contextmanager
+def new_postgres_database():
     """An engine for a throwaway database on the server that REELPICK_TEST_POSTGRES_URL names."""
     if not POSTGRES_URL:
         pytest.skip("set REELPICK_TEST_POSTGRES_URL to test on PostgreSQL")
@@ -105,6 +105,12 @@ def postgres_database():
         connection.exec_driver_sql(f"CREATE DATABASE {name}")
         yield create_engine(server.set(database=name), isolation_level="AUTOCOMMIT", poolclass=NullPool)
         connection.exec_driver_sql(f"DROP DATABASE {name} WITH (FORCE)")
+
+
+@pytest.fixture(scope="session")
+def postgres_database():
+    with new_postgres_database() as engine:
+        yield engine
 
 
 @pytest.fixture

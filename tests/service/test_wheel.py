@@ -29,6 +29,8 @@ def test_the_wheel_serves_from_any_folder(tmp_path, sqlite_url, monkeypatch, cat
     with running_server(sqlite_url, fresh=True) as server, httpx.Client(base_url=server.url) as client:
         session = finish(client, start(client, seed=2))
         assert session["recommendation"]["reason"] == "fits_region"
+        wished = finish(client, start(client, seed=2, words="a heist"))
+        assert "heist" in wished["recommendation"]["movies"][0]["subjects"]
         assert "9 of 9" in client.post("/history", files={"file": letterboxd_zip(catalogue.movies[:9])}).text
         party = client.post("/api/v1/parties").json()["id"]
         for name in ("Ann", "Bob"):

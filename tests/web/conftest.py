@@ -3,13 +3,10 @@
 A test that counts rows or metrics, or switches the catalogue, takes the fresh `client` or `sqlite_client`.
 """
 
-import uuid
-
 import pytest
-from sqlalchemy import NullPool, create_engine, make_url
 
 from tests.browsing import browser_on
-from tests.conftest import POSTGRES_URL, client_for, install
+from tests.conftest import client_for, install, new_postgres_database
 
 HIGH_RATES = {"sessions_per_minute": 10**6, "answers_per_minute": 10**6, "uploads_per_minute": 10**6}
 
@@ -29,16 +26,10 @@ def sqlite_app(site_url):
 @pytest.fixture(scope="session")
 def postgres_app(catalogue):
     """It has a database of its own, because that of `postgres_url` lasts for one test only."""
-    if not POSTGRES_URL:
-        pytest.skip("set REELPICK_TEST_POSTGRES_URL to test on PostgreSQL")
-    server = make_url(POSTGRES_URL).set(drivername="postgresql+psycopg")
-    name = f"reelpick_test_{uuid.uuid4().hex}"
-    url = server.set(database=name).render_as_string(hide_password=False)
-    with create_engine(server, isolation_level="AUTOCOMMIT", poolclass=NullPool).connect() as connection:
-        connection.exec_driver_sql(f"CREATE DATABASE {name}")
-        with client_for(install(url, catalogue), **HIGH_RATES) as client:
+    with new_postgres_database() as engine:
+        url = install(engine.url.render_as_string(hide_password=False), catalogue)
+        with client_for(url, **HIGH_RATES) as client:
             yield client
-        connection.exec_driver_sql(f"DROP DATABASE {name} WITH (FORCE)")
 
 
 @pytest.fixture

@@ -46,7 +46,7 @@ def run_trial(job: tuple[Problem, int]) -> Trial:
 
 
 def entropy_bound(problem: Problem) -> float:
-    """No policy averages fewer two-outcome tests than this.
+    """No policy averages fewer two-outcome tests than this. The bound is loose when regions overlap.
 
     The mean depth of a binary tree is at least the entropy of its leaves. A leaf lies in one region, or is a
     set that no test splits, so it weighs no more than the heaviest of those around any of its hypotheses.
