@@ -20,6 +20,7 @@ POSTGRES_URL = os.environ.get("REELPICK_TEST_POSTGRES_URL")
 SLOW_FOLDERS = ["browser", "experiments", "service", "web"]
 
 
+@pytest.hookimpl(tryfirst=True)  # xdist reads the groups in a hook of its own
 def pytest_collection_modifyitems(items):
     """Slow folders go first, so that no core is left with a long file at the end.
 

@@ -79,30 +79,34 @@ def ensure_catalogue(database: Database, progress: Progress = silent, *, ratings
     with database.exclusive() as connection:
         if ratings_only:
             catalogue = bundled.ratings_only_catalogue(progress)
-        elif not _left_ratings_only(connection) or _needs_bundled_catalogue(connection):
-            catalogue = bundled_catalogue(progress)
         else:
-            return
+            _switch_back_from_ratings_only(connection)
+            if not _needs_bundled_catalogue(connection):
+                return
+            catalogue = bundled_catalogue(progress)
         catalogues.save(connection, catalogue)
         catalogues.activate(connection, catalogue.id)
 
 
-def _left_ratings_only(connection: Connection) -> bool:
-    """Goes back from that catalogue to the newest other one. False if there is no other."""
-    entries = catalogues.listing(connection)
-    others = [entry for entry in entries if entry.name != bundled.RATINGS_ONLY_NAME]
+def _ordinary_catalogues(connection: Connection) -> list[catalogues.CatalogueEntry]:
+    return [entry for entry in catalogues.listing(connection) if entry.name != bundled.RATINGS_ONLY_NAME]
+
+
+def _switch_back_from_ratings_only(connection: Connection) -> None:
+    others = _ordinary_catalogues(connection)
     if others and not any(entry.active for entry in others):
         catalogues.activate(connection, others[0].id)
-    return bool(others)
 
 
 def _needs_bundled_catalogue(connection: Connection) -> bool:
+    if not _ordinary_catalogues(connection):
+        return True
     if not bundled.is_outdated(catalogues.load(connection, catalogues.active_id(connection) or "")):
         return False
     # If today's was stored after the active one, the operator has switched back from it.
     newer = takewhile(lambda entry: not entry.active, catalogues.listing(connection))
     return not any(
-        catalogues.load(connection, entry.id).bundled_edition == bundled.current_edition()
+        catalogues.load(connection, entry.id).bundled_edition == bundled.current_fingerprint()
         for entry in newer
         if entry.name == bundled.NAME
     )

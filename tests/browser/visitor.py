@@ -6,7 +6,7 @@ import re
 
 from playwright.sync_api import expect
 
-from reelpick.interview.interviewer import MAX_PAIRS
+from reelpick.interview.interviewer import MAX_REPLIES
 from tests.servers import eventually, http
 
 ANSWERS_PER_MINUTE = 60
@@ -111,7 +111,7 @@ class Visitor:
 
     def play(self, action=None):
         """Answers until the result shows. Returns how many pairs that took."""
-        for pairs in range(MAX_PAIRS + 1):
+        for pairs in range(MAX_REPLIES + 1):
             if self.page.locator("main.result").count():
                 return pairs
             self.answer(action or self.page.locator(".choice").first)

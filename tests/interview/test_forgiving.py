@@ -6,7 +6,7 @@ from scipy.special import expit
 
 from reelpick.experiments.visitors.people import FLIPPED, play
 from reelpick.interview import Answer, Interviewer, Visit
-from reelpick.interview.visitor import VisitorModel
+from reelpick.interview.visitor_model import VisitorModel
 from tests.interview.visitors import declining, tossing, wanting
 
 

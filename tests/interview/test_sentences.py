@@ -140,5 +140,5 @@ PIECES = [
 @settings(max_examples=150, deadline=None)
 @given(st.lists(st.sampled_from(PIECES) | st.text(max_size=5), max_size=12))
 def test_any_words_give_a_visit_that_can_be_played(interviewer, catalogue, pieces):
-    visit = interviewer.wishing(Visit(), *read_words(catalogue, " ".join(pieces)))
+    visit = interviewer.with_wish(Visit(), *read_words(catalogue, " ".join(pieces)))
     assert interviewer.recommend(visit).movies

@@ -61,7 +61,7 @@ def test_what_is_avoided_is_in_no_pair_and_on_no_shelf(interviewer, catalogue):
 
 def test_a_wish_that_no_movie_meets_says_what_gave_way(interviewer):
     def gave_way(**parts):
-        return list(interviewer.fit(Visit(wish=Wish(**parts))).gave_way(None))
+        return list(interviewer.wish_match(Visit(wish=Wish(**parts))).gave_way(None))
 
     assert gave_way(subjects=("heist",), people=("George Clooney",)) == []
     assert gave_way(subjects=("zombies",), people=("Audrey Hepburn",)) == [("subjects", "zombies")]
@@ -70,7 +70,7 @@ def test_a_wish_that_no_movie_meets_says_what_gave_way(interviewer):
 
 def test_limits_that_leave_nothing_give_way_and_an_avoided_genre_does_not(interviewer):
     asked = Filters(1890, 1899, ("Horror",), max_minutes=100)
-    assert interviewer.wishing(Visit(), Wish(), asked).filters == Filters(None, None, ("Horror",), 100)
+    assert interviewer.with_wish(Visit(), Wish(), asked).filters == Filters(None, None, ("Horror",), 100)
 
 
 def test_a_wish_that_avoids_everything_is_refused(interviewer):

@@ -144,7 +144,7 @@ class Catalogue:
         return tuple(order[order != movie].tolist())
 
     def regions_of(self, movie: int) -> list[Region]:
-        """Nearest first."""
+        """The home region first, then the others by id."""
         regions = [self.regions[region] for region in np.flatnonzero(self.membership[movie])]
         return sorted(regions, key=lambda region: region.id != self.home_region[movie])
 

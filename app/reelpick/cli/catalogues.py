@@ -25,11 +25,11 @@ commands.add_typer(stored, name="catalogues")
 
 Regions = Annotated[
     int | None,
-    typer.Option(help="How many regions, found by k-means.", show_default="the named evenings, or 16"),
+    typer.Option(help="How many regions, found by k-means.", show_default="the predefined ones, or 16"),
 ]
 Overlap = Annotated[
     int | None,
-    typer.Option(help="How many regions each movie lies in.", show_default="2, or up to 3 evenings"),
+    typer.Option(help="How many regions each movie lies in.", show_default="2, or up to 3 predefined ones"),
 ]
 MinRatings = Annotated[
     int | None, typer.Option(help="Leave out movies with fewer ratings.", show_default="10")

@@ -2,6 +2,7 @@
 
 Read `problem`, `policy` and `reference` first: together they are the paper's algorithm as it is printed.
 `hec` makes the same choices fast, from the masses that `tally` adds up and the sum that `expansion` derives.
+The site itself calls only `RegionGains`, in `noisy`. Without noise it gives the same gains as `HEC`.
 """
 
 from reelpick.engine.baselines import EC2, EC2HEC, GBS, GBSHEC, Random, VoI

@@ -66,7 +66,9 @@ def precisions(interviewer: Interviewer, requests: Sequence[Request], seed: int)
         return [each.movie for each in interviewer.recommend(visit).movies]
 
     ways: dict[str, Callable[[Request, Visit], list[str]]] = {
-        WORDS: lambda request, visit: shelf(interviewer.wishing(visit, *read_words(catalogue, request.text))),
+        WORDS: lambda request, visit: shelf(
+            interviewer.with_wish(visit, *read_words(catalogue, request.text))
+        ),
         EXAMPLE: lambda request, visit: shelf(Visit(seed=visit.seed, like=next(iter(request.named), None))),
         FIXED: lambda request, _: [movie for movie in best_liked if movie not in request.named][:SHELF_SIZE],
     }

@@ -25,7 +25,7 @@ from reelpick.experiments.report import Estimate, Report
 from reelpick.experiments.visitors.people import TOP, Person, play
 from reelpick.interview import Filters, Interviewer, Visit, Wish
 from reelpick.interview.sentences import read_words
-from reelpick.interview.visitor import VisitorModel
+from reelpick.interview.visitor_model import VisitorModel
 from reelpick.progress import Progress
 
 BARS = {"forced": None, "declining": 0.7, "choosy": 1.8}  # the appeal under which each says "neither"
@@ -127,7 +127,7 @@ def _ways(
         shelf = asker.replace_seen(person.waving_away(visit, catalogue), result).movies
         picks = [catalogue.index[answer.pick] for answer in visit.answers if answer.pick is not None]
         stray = bool(picks) and not catalogue.membership[picks, result.region].any()
-        return taste.share_of([each.movie for each in shelf]), visit.answered, stray
+        return taste.share_of([each.movie for each in shelf]), visit.reply_count, stray
 
     plain = play(interviewer, start, person).visit
     offered = [subject for subject in interviewer.suggested_subjects(plain) if subject in wish.subjects]

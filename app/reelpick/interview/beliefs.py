@@ -13,8 +13,8 @@ from reelpick.interview.history import HistoryArrays, history_arrays
 from reelpick.interview.space import Floats, Mask, Positions, Space
 from reelpick.interview.subjects import SubjectModel
 from reelpick.interview.visit import Answer, Belief, Filters, History, Mode, Visit, Wish
-from reelpick.interview.visitor import Floats32, Posterior, VisitorModel
-from reelpick.interview.wishes import Fit, Wishes
+from reelpick.interview.visitor_model import Floats32, MoodPosterior, VisitorModel
+from reelpick.interview.wishes import WishMatch, WishMatcher
 
 CANDIDATE_SHARE = 0.95
 _CACHED_BYTES = 32_000_000
@@ -79,18 +79,18 @@ class Verdict(NamedTuple):
     fitting: tuple[int, ...]
 
 
-class Beliefs:
+class InferenceCache:
     """Keeps recent inferences, so that a pick costs one step. The caches never change a result."""
 
     def __init__(self, catalogue: Catalogue, space: Space, model: VisitorModel) -> None:
         self.catalogue, self.space, self.model = catalogue, space, model
-        self.wishes, self.subjects = Wishes(catalogue, space), SubjectModel(catalogue, space, model)
+        self.matcher, self.subjects = WishMatcher(catalogue, space), SubjectModel(catalogue, space, model)
         self._filters = FilterIndex(catalogue)
         # Enough for the last step of each visit under way.
         steps = max(8, _CACHED_BYTES // (_BYTES_PER_MOVIE * len(catalogue.movies)))
         self.inference = lru_cache(steps)(partial(Inference, self))
         self.pulls = lru_cache(steps)(self._pulls)  # a few hundred movies make up most pairs
-        self.fit = lru_cache(64)(self._fit)
+        self.wish_match = lru_cache(64)(self._wish_match)
         self._histories = WeakKeyDictionary[History, HistoryArrays]()
 
     def about(self, visit: Visit) -> tuple[Evidence, "Inference"]:
@@ -102,12 +102,12 @@ class Beliefs:
             self._histories[history] = history_arrays(history, self.catalogue, self.space, self.model)
         return self._histories[history]
 
-    def _fit(self, stated: Preferences) -> Fit:
-        return self.wishes.fit(stated.wish, self._filters.eligible(stated.filters), stated.like)
+    def _wish_match(self, stated: Preferences) -> WishMatch:
+        return self.matcher.match(stated.wish, self._filters.eligible(stated.filters), stated.like)
 
     def _pulls(self, movie: int) -> Floats32:
         """(movies + subjects,), how much that movie is wanted in the mood for each."""
-        in_moods = self.space.wishes @ self.space.traits[movie]
+        in_moods = self.space.mood_vectors @ self.space.traits[movie]
         return self.model.pulls(np.concatenate([in_moods, self.subjects.appeals(movie)]))
 
 
@@ -117,44 +117,44 @@ class Inference:
     Each part is worked out when it is first read, from the same part of the inference one reply earlier.
     """
 
-    def __init__(self, beliefs: Beliefs, stated: Preferences, replies: tuple[Reply, ...]) -> None:
-        self._beliefs, self._space, self._model = beliefs, beliefs.space, beliefs.model
+    def __init__(self, cache: InferenceCache, stated: Preferences, replies: tuple[Reply, ...]) -> None:
+        self._cache, self._space, self._model = cache, cache.space, cache.model
         self._stated, self._replies = stated, replies
-        self.fit = beliefs.fit(stated)
+        self.wish_match = cache.wish_match(stated)
 
     @property
     def earlier(self) -> "Inference":
         """Without the last reply. It is not kept here, or no step of a visit could leave the cache."""
-        return self._beliefs.inference(self._stated, self._replies[:-1])
+        return self._cache.inference(self._stated, self._replies[:-1])
 
     def verdict(self, mode: Mode) -> Verdict:
         return self._exact_verdict if mode == "exact" else self._forgiving_verdict
 
     @cached_property
-    def posterior(self) -> Posterior:
+    def posterior(self) -> MoodPosterior:
         """By the visitor model, which costs and shelves go by in either mode."""
         if not self._replies:
-            prior = self.fit.prior
-            return Posterior.before_any_answer(self._model, prior, self._beliefs.subjects.odds(prior))
-        (first, second, picked), pulls = self._replies[-1], self._beliefs.pulls
+            prior = self.wish_match.prior
+            return MoodPosterior.before_any_answer(self._model, prior, self._cache.subjects.odds(prior))
+        (first, second, picked), pulls = self._replies[-1], self._cache.pulls
         return self.earlier.posterior.after(self._model, pulls(first), pulls(second), picked)
 
     @cached_property
     def _consistent(self) -> Positions:
         """The movies nearer to the winner of every pick, less those most like a pair that was declined."""
         if not self._replies:
-            return np.flatnonzero(self.fit.prior)
+            return np.flatnonzero(self.wish_match.prior)
         movies, (first, second, picked) = self.earlier._consistent, self._replies[-1]
         if picked:
             return self._space.nearer_to(first, second, movies)
-        pulls = np.maximum(self._beliefs.pulls(first), self._beliefs.pulls(second)).take(movies)
+        pulls = np.maximum(self._cache.pulls(first), self._cache.pulls(second)).take(movies)
         kept = len(movies) - int(self._model.declined * len(movies))
         return np.sort(movies.take(pulls.argsort(kind="stable")[:kept]))
 
     @cached_property
     def _exact_verdict(self) -> Verdict:
         """The prior on the consistent set. If that set is empty, the posterior without candidates."""
-        space, prior, consistent = self._space, self.fit.prior, self._consistent
+        space, prior, consistent = self._space, self.wish_match.prior, self._consistent
         candidates = np.zeros(len(prior), dtype=np.bool_)
         if not len(consistent):
             weights = self.posterior.weights
@@ -170,12 +170,12 @@ class Inference:
     def _forgiving_weights(self) -> Floats:
         """(movies,). What exact mode would rule out only becomes less likely."""
         if not self._replies:
-            return np.asarray(self.fit.prior / self.fit.prior.sum())
+            return np.asarray(self.wish_match.prior / self.wish_match.prior.sum())
         (first, second, picked), directions = self._replies[-1], self._space.directions
         if picked:
             chances = self._model.nearer_chance(directions @ (directions[first] - directions[second]))
         else:
-            pulls = self._beliefs.pulls
+            pulls = self._cache.pulls
             chances = self._model.frank_neither_chance(pulls(first), pulls(second))[: len(directions)]
         weights = self.earlier._forgiving_weights * chances
         weights /= weights.sum()
@@ -191,7 +191,7 @@ class Inference:
     def _belief(self, weights: Floats, candidates: Mask, shares: Floats) -> Belief:
         for array in (weights, candidates, shares):
             array.setflags(write=False)
-        return Belief(weights, candidates, shares, self.fit.hypotheses)
+        return Belief(weights, candidates, shares, self.wish_match.hypotheses)
 
 
 def _likeliest(weights: Floats) -> Mask:

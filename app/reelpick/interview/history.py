@@ -7,7 +7,7 @@ import numpy as np
 from reelpick.catalogue import Catalogue
 from reelpick.interview.space import Mask, Space
 from reelpick.interview.visit import History
-from reelpick.interview.visitor import Floats32, VisitorModel
+from reelpick.interview.visitor_model import Floats32, VisitorModel
 
 _RIDGE = 4.0  # about this many ratings of one kind of movie are half believed
 _NEWTON_STEPS = 4
@@ -39,7 +39,7 @@ def _own_stars(history: History, catalogue: Catalogue, space: Space) -> Floats32
     if not history.ratings:
         return np.zeros(len(catalogue.movies), dtype=np.float32)
     rated = [catalogue.index[movie] for movie in history.ratings]
-    surplus = np.array(list(history.ratings.values())) - space.stars[rated]
+    surplus = np.array(list(history.ratings.values())) - space.stars_below_best[rated]
     places = space.directions[rated] - space.directions[rated].mean(axis=0)
     slopes = np.linalg.solve(places.T @ places + _RIDGE * np.eye(places.shape[1]), places.T @ surplus)
     return np.asarray(space.directions @ slopes, dtype=np.float32)

@@ -7,19 +7,19 @@ from dataclasses import replace
 import numpy as np
 
 from reelpick.catalogue import Catalogue
-from reelpick.interview.beliefs import Beliefs, Preferences
+from reelpick.interview.beliefs import InferenceCache, Preferences
 from reelpick.interview.filters import FilterError
 from reelpick.interview.selection import PairChooser, Pairs, Selector, best_pairs
 from reelpick.interview.shelves import Shelves
 from reelpick.interview.space import Floats, Mask, Space
 from reelpick.interview.visit import Belief, Filters, Offer, Pair, Reason, Recommendation, Visit, Wish
-from reelpick.interview.visitor import Floats32, VisitorModel
-from reelpick.interview.wishes import Fit
+from reelpick.interview.visitor_model import Floats32, VisitorModel
+from reelpick.interview.wishes import WishMatch
 
-MAX_PAIRS, MAX_PAIRS_WHEN_CHOOSY, MAX_PAIRS_WITH_A_WISH = 25, 12, 5
-MAX_PAIRS_WITH_UNSEEN = 60
-FEWEST_FORGIVING_PAIRS = 3
-_GUESSED = 2  # a guess is one of this many likeliest regions that a pick is from
+MAX_REPLIES, MAX_REPLIES_WHEN_CHOOSY, MAX_REPLIES_WITH_NARROW_WISH = 25, 12, 5
+MAX_PAIRS_SHOWN = 60
+FEWEST_FORGIVING_REPLIES = 3
+_GUESSED = 2  # a best guess chooses among this many likely regions, preferring those that hold a pick
 _MODEL = VisitorModel()
 
 
@@ -31,41 +31,43 @@ class Interviewer:
     ) -> None:
         """`select` and `model` are for benchmarks, which set other rules beside the product's."""
         self.catalogue, self._model, self._space = catalogue, model, Space(catalogue)
-        self._beliefs = Beliefs(catalogue, self._space, model)
-        self._pairs = PairChooser(self._beliefs, select)
+        self._cache = InferenceCache(catalogue, self._space, model)
+        self._pairs = PairChooser(self._cache, select)
         merit = model.per_star * catalogue.stars_below_best + model.per_fame * np.log(catalogue.fame)
-        self._merit = (merit + model.sequel * self._space.is_sequel).astype(np.float32)
+        self._shelf_bonus = (merit + model.sequel * self._space.is_sequel).astype(np.float32)
 
     def offer(self, visit: Visit) -> Offer:
         pair = self.next_pair(visit)
         return Offer(pair, None if pair else self.recommend(visit))
 
     def advance(self, visit: Visit) -> Pair | Recommendation:
+        """The released form of `offer`."""
         return self.next_pair(visit) or self.recommend(visit)
 
     def next_pair(self, visit: Visit) -> Pair | None:
         """None if the visit is over."""
-        (evidence, inferred), step = self._beliefs.about(visit), len(visit.answers)
+        (evidence, inferred), step = self._cache.about(visit), len(visit.answers)
         belief, fitting = inferred.verdict(visit.mode)
-        asked, answered = step - (visit.resumed_at or 0), visit.answered
-        if asked >= MAX_PAIRS_WITH_UNSEEN or answered >= self.patience(visit) or not belief.remaining:
+        asked, replies = step - (visit.resumed_at or 0), visit.reply_count
+        if asked >= MAX_PAIRS_SHOWN or replies >= self.patience(visit) or not belief.remaining:
             return None
         # Forgiving mode can be sure at once, after "Keep going" or near a starting movie. It asks anyway.
-        if fitting and not (visit.mode == "forgiving" and answered < FEWEST_FORGIVING_PAIRS):
+        if fitting and not (visit.mode == "forgiving" and replies < FEWEST_FORGIVING_REPLIES):
+            # A region fits, so the visit ends here, unless one more pair is needed to confirm it.
             pairs = self._checking_pairs(visit)
         else:
             pairs = self._pairs.best(visit, evidence)
         return self._drawn(pairs, visit.seed, step) if pairs else None
 
     def patience(self, visit: Visit) -> int:
-        """After this many answers, a guess serves better than another pair."""
-        if self.fit(visit).narrow:
-            return MAX_PAIRS_WITH_A_WISH
-        return MAX_PAIRS_WHEN_CHOOSY if visit.is_choosy else MAX_PAIRS
+        """After this many replies, a guess serves better than another pair."""
+        if self.wish_match(visit).narrow:
+            return MAX_REPLIES_WITH_NARROW_WISH
+        return MAX_REPLIES_WHEN_CHOOSY if visit.is_choosy else MAX_REPLIES
 
     def recommend(self, visit: Visit) -> Recommendation:
         """What the answers so far lead to, whether or not there is more to ask."""
-        (evidence, inferred), shelves = self._beliefs.about(visit), self._shelves(visit)
+        (evidence, inferred), shelves = self._cache.about(visit), self._shelves(visit)
         fitting = inferred.verdict(visit.mode).fitting
         picked_from = self.catalogue.membership[evidence.picks].sum(axis=0) > 0
         regions = [region for region in fitting if picked_from[region]]
@@ -82,37 +84,37 @@ class Interviewer:
         """Drops the movies in `visit.seen`, keeps the order of the rest, and fills up with the next best."""
         return self._shelves(visit).filled(recommendation)
 
-    def wishing(self, visit: Visit, wish: Wish, asked: Filters) -> Visit:
+    def with_wish(self, visit: Visit, wish: Wish, asked: Filters) -> Visit:
         """The visit with that wish, and with the filters that its words gave.
 
         Years or a length that would leave no movie give way, so that the rest of the wish is still served.
         """
         own = visit.filters
         years = (asked.year_from, asked.year_to)
-        firm = replace(
+        required = replace(
             own,
             without_genres=tuple(dict.fromkeys(own.without_genres + asked.without_genres)),
             for_kids=own.for_kids or (asked.for_kids and any(m.for_kids for m in self.catalogue.movies)),
         )
-        dated = replace(firm, year_from=years[0] or own.year_from, year_to=years[1] or own.year_to)
+        dated = replace(required, year_from=years[0] or own.year_from, year_to=years[1] or own.year_to)
         minutes = asked.max_minutes or own.max_minutes
-        visit = replace(visit, wish=self._beliefs.wishes.checked(wish))
-        for filters in (replace(dated, max_minutes=minutes), dated, replace(firm, max_minutes=minutes)):
+        visit = replace(visit, wish=self._cache.matcher.checked(wish))
+        for filters in (replace(dated, max_minutes=minutes), dated, replace(required, max_minutes=minutes)):
             with suppress(FilterError):
-                self.fit(loosened := replace(visit, filters=filters))
+                self.wish_match(loosened := replace(visit, filters=filters))
                 return loosened
-        return replace(visit, filters=firm)
+        return replace(visit, filters=required)
 
-    def fit(self, visit: Visit) -> Fit:
+    def wish_match(self, visit: Visit) -> WishMatch:
         """Raises FilterError if the filters and the wish leave no movie."""
-        return self._beliefs.fit(Preferences.of(visit))
+        return self._cache.wish_match(Preferences.of(visit))
 
     def belief(self, visit: Visit) -> Belief:
-        return self._beliefs.about(visit)[1].verdict(visit.mode).belief
+        return self._cache.about(visit)[1].verdict(visit.mode).belief
 
     def mood_weights(self, visit: Visit) -> Floats:
         """(movies,), the posterior of the visitor model, whatever the mode."""
-        return self._beliefs.about(visit)[1].posterior.weights
+        return self._cache.about(visit)[1].posterior.weights
 
     def confidence(self, visit: Visit, belief: Belief, recommendation: Recommendation | None) -> float:
         """The belief in the leading region. Only a region that fits is certain: anyone may have slipped."""
@@ -122,39 +124,41 @@ class Interviewer:
         return float(self._space.region_shares(self.mood_weights(visit)).max()) * (1 - self._model.slips)
 
     def suggested_subjects(self, visit: Visit) -> list[str]:
-        subjects, (_, inferred) = self._beliefs.subjects, self._beliefs.about(visit)
+        subjects, (_, inferred) = self._cache.subjects, self._cache.about(visit)
         left_out = {*visit.wish.subjects, *visit.wish.without_subjects}
-        if inferred.fit.narrow:
-            left_out |= subjects.scarce(inferred.fit.prior)
+        if inferred.wish_match.narrow:
+            left_out |= subjects.scarce(inferred.wish_match.prior)
         return subjects.likeliest(inferred.posterior.subjects, left_out)
 
     def scores(self, visit: Visit) -> Floats32:
         """(movies,), what the shelves rank by: expected appeal, with merit, the wish and a little luck."""
-        _, inferred = self._beliefs.about(visit)
+        _, inferred = self._cache.about(visit)
         posterior = inferred.posterior
-        scores = self._space.appeals(posterior.weights.astype(np.float32).dot(self._space.wishes))
-        scores += self._merit + inferred.fit.favour + self._beliefs.subjects.favour(posterior.subjects)
+        scores = self._space.appeals(posterior.weights.astype(np.float32).dot(self._space.mood_vectors))
+        scores += (
+            self._shelf_bonus + inferred.wish_match.favour + self._cache.subjects.favour(posterior.subjects)
+        )
         luck = np.random.default_rng(visit.seed).random(len(scores), np.float32)
         scores += np.float32(self._model.luck) * luck
-        return scores + self._beliefs.history(visit.history).favour if visit.history else scores
+        return scores + self._cache.history(visit.history).favour if visit.history else scores
 
     def offerable(self, visit: Visit) -> Mask:
         """(movies,), those that the shelves may hold."""
         if visit.history and visit.shortlist:
-            return self.unwatched(visit) & self._beliefs.history(visit.history).listed
+            return self.unwatched(visit) & self._cache.history(visit.history).listed
         return self.unwatched(visit)
 
     def unwatched(self, visit: Visit) -> Mask:
         """(movies,), those that may be shown, less the ones waved away here and those of the history."""
-        unwatched, index = self.fit(visit).showable.copy(), self.catalogue.index
+        unwatched, index = self.wish_match(visit).showable.copy(), self.catalogue.index
         unwatched[[index[movie] for movie in visit.seen if movie in index]] = False
         if visit.history and not visit.rewatch:
-            unwatched &= ~self._beliefs.history(visit.history).watched
+            unwatched &= ~self._cache.history(visit.history).watched
         return unwatched
 
     def _checking_pairs(self, visit: Visit) -> Pairs:
-        """Picks of the lesser evil can leave exact mode in a far corner. One more pair then checks that."""
-        evidence, inferred = self._beliefs.about(visit)
+        """Picking the less disliked movie can lead to a region far from every pick. One more pair checks."""
+        evidence, inferred = self._cache.about(visit)
         fitting = list(inferred.verdict(visit.mode).fitting)
         if visit.mode != "exact" or not (fitting and evidence.replies) or self._was_checked(visit):
             return []
@@ -165,10 +169,10 @@ class Interviewer:
 
     def _was_checked(self, visit: Visit) -> bool:
         """Whether a region already held the candidates before the last answer."""
-        return visit.mode == "exact" and bool(self._beliefs.about(visit)[1].earlier.verdict("exact").fitting)
+        return visit.mode == "exact" and bool(self._cache.about(visit)[1].earlier.verdict("exact").fitting)
 
     def _shelves(self, visit: Visit) -> Shelves:
-        evidence, inferred = self._beliefs.about(visit)
+        evidence, inferred = self._cache.about(visit)
         return Shelves(
             self.catalogue,
             self._space,
@@ -176,9 +180,9 @@ class Interviewer:
             self.offerable(visit),
             evidence.shown,
             evidence.picks,
-            inferred.fit.examples,
+            inferred.wish_match.examples,
             visit.wish,
-            inferred.fit.asks or bool(visit.shortlist),
+            inferred.wish_match.asks or bool(visit.shortlist),
             self._model,
         )
 

@@ -7,12 +7,12 @@ from typing import NamedTuple
 import numpy as np
 
 from reelpick.interview.space import Mask, Positions, Space
-from reelpick.interview.visitor import Floats32
+from reelpick.interview.visitor_model import Floats32
 
 _BEST_KNOWN = 800
 # The appeal that a champion gives up to be e times as likely to be known, and to be a star better liked.
 _KNOWN_WEIGHT, _STAR_WEIGHT = 1.0, 0.1
-_CONTRAST = 0.95  # how much of what all the wishes share is left aside
+_CONTRAST = 0.95  # how much of what all the moods share is left aside
 _FEW_MOVIES, _NEIGHBOURS = 24, 48  # of a few movies, all pairs are in the pool
 _COMPARED_AT_ONCE, _SEPARATING_PAIRS = 24, 64
 
@@ -32,10 +32,10 @@ class Pool(NamedTuple):
         return list(zip(*(side.tolist() for side in self.sides()), strict=True))
 
 
-def champions(space: Space, wishes: Floats32, known: Floats32, allowed: Mask) -> Pool:
-    """All pairs of the movies that stand best for the (moods, features) wishes that the visitor may have.
+def champions(space: Space, moods: Floats32, known: Floats32, allowed: Mask) -> Pool:
+    """All pairs of the movies that stand best for the visitor's likely moods, which are (moods, features).
 
-    A wish's champion is a well-known, well-liked movie that has most of what sets it apart from the others.
+    A mood's champion is a well-known, well-liked movie that has most of what sets it apart from the others.
     """
     movies = allowed.nonzero()[0]
     if len(movies) <= _FEW_MOVIES:
@@ -44,24 +44,24 @@ def champions(space: Space, wishes: Floats32, known: Floats32, allowed: Mask) ->
         chances = known.take(movies) * space.scarcity.take(movies)  # or no documentary is ever asked about
         movies = movies.compress(chances >= np.partition(chances, -_BEST_KNOWN)[-_BEST_KNOWN])
     # On arrays this small, NumPy's mean, norm and unique take twice as long as these plain forms.
-    aims = wishes - _CONTRAST / len(wishes) * wishes.sum(axis=0)
+    aims = moods - _CONTRAST / len(moods) * moods.sum(axis=0)
     aims /= np.sqrt((aims * aims).sum(axis=1, keepdims=True)) + 1e-9
     scores = aims @ space.traits.take(movies, axis=0).T
-    scores += _merit(space, known, movies)
+    scores += _pair_bonus(space, known, movies)
     chosen = movies.take(sorted(set(scores.argmax(axis=1).tolist())))
     return Pool(chosen, *_all_pairs(len(chosen)))
 
 
-def neighbours(space: Space, wish: Floats32, known: Floats32, allowed: Mask) -> Pool:
+def neighbours(space: Space, mood: Floats32, known: Floats32, allowed: Mask) -> Pool:
     """All pairs of the movies that appeal most, for when the champions cannot tell the candidates apart."""
-    nearest = np.sort(favourites(space, wish, known, allowed))
+    nearest = np.sort(favourites(space, mood, known, allowed))
     return Pool(nearest, *_all_pairs(len(nearest)))
 
 
-def favourites(space: Space, wish: Floats32, known: Floats32, allowed: Mask) -> Positions:
+def favourites(space: Space, mood: Floats32, known: Floats32, allowed: Mask) -> Positions:
     """Some well-known movies that appeal most, the best first."""
     movies = np.flatnonzero(allowed)
-    scores = space.appeals(wish)[movies] + _merit(space, known, movies)
+    scores = space.appeals(mood)[movies] + _pair_bonus(space, known, movies)
     return movies[np.argsort(-scores, kind="stable")[:_NEIGHBOURS]]
 
 
@@ -84,10 +84,11 @@ def separating_pairs(space: Space, consistent: Positions, allowed: Mask) -> Iter
             yield Pool(used, *places.reshape(2, -1))
 
 
-def _merit(space: Space, known: Floats32, movies: Positions) -> Floats32:
+def _pair_bonus(space: Space, known: Floats32, movies: Positions) -> Floats32:
     """A sequel counts as a star worse: the first of a series says the same, to more people."""
     return np.asarray(
-        _KNOWN_WEIGHT * np.log(known[movies]) + _STAR_WEIGHT * (space.stars[movies] - space.is_sequel[movies])
+        _KNOWN_WEIGHT * np.log(known[movies])
+        + _STAR_WEIGHT * (space.stars_below_best[movies] - space.is_sequel[movies])
     )
 
 

@@ -9,20 +9,21 @@ from typing import NamedTuple
 
 import numpy as np
 
-from reelpick.interview.beliefs import Beliefs, Evidence, Preferences
+from reelpick.interview.beliefs import Evidence, InferenceCache, Preferences
 from reelpick.interview.history import Familiarity
 from reelpick.interview.pool import Pool, champions, favourites, neighbours, separating_pairs
 from reelpick.interview.space import Floats, Mask, Positions, Space
 from reelpick.interview.visit import Belief, History, Mode, Visit
-from reelpick.interview.visitor import Floats32, Posterior, VisitorModel
+from reelpick.interview.visitor_model import Floats32, MoodPosterior, VisitorModel
 
-OPENINGS = 150
+OPENINGS = 150  # the seed draws the first pair from this many
 _OPENINGS_PER_MOVIE = 8
 _MOODS, _OPENING_MOODS = 48, 192  # the sizes of the samples that costs and champions come from
 SAMPLE_POINTS = 384  # and of the one that gains come from
-_BATCH = 24
-TOLERANCE = 0.04
-_SHARED_STEPS = 4
+_BATCH, _OPENING_BATCH = 24, 900  # pairs that are scored at once
+TOLERANCE = 0.04  # the share by which the chosen pair may fall short of the best
+_SHARED_STEPS = 4  # the first steps, whose pairs are cached
+_MOST_VARIANCE = 0.25  # of an answer with two outcomes
 
 
 class Sample(NamedTuple):
@@ -38,10 +39,10 @@ class Question:
     model: VisitorModel
     mode: Mode
     evidence: Evidence
-    posterior: Posterior
+    posterior: MoodPosterior
     belief: Belief
     known: Floats32  # (movies,), the chance that the visitor knows each
-    eligible: Mask
+    showable: Mask
     narrow: bool = False  # a wish has left few hypotheses
 
     @property
@@ -49,7 +50,7 @@ class Question:
         return not (self.evidence.pairs or self.narrow)
 
     @cached_property
-    def moods(self) -> Positions:
+    def mood_movies(self) -> Positions:
         """Movies that stand for the visitor's likely moods, all of the same weight."""
         return _evenly_drawn(
             self.space, self.posterior.weights, _OPENING_MOODS if self.opens_widely else _MOODS
@@ -57,7 +58,10 @@ class Question:
 
     @cached_property
     def sample(self) -> Sample:
-        """The belief, thinned. Movies outside the leading region decide the gain, so they get a third."""
+        """At most SAMPLE_POINTS movies that stand for the belief.
+
+        Those outside the leading region decide the gain, so they get at least a third of the draws.
+        """
         weights = self.belief.weights
         if len(movies := (weights > 0).nonzero()[0]) <= SAMPLE_POINTS:
             return Sample(movies, weights[movies])
@@ -80,7 +84,7 @@ class Question:
     def ease(self, pool: Pool) -> Floats32:
         """(pairs,), the inverse of the cost."""
         model, known = self.model, self.known[pool.movies]
-        pulls = model.pulls(self.space.appeals_of(pool.movies, self.moods))
+        pulls = model.pulls(self.space.appeals_of(pool.movies, self.mood_movies))
         neither = math.exp(model.sharpness * self.posterior.bar(model))
         ease = model.ease(pulls.take(pool.first, axis=0), pulls.take(pool.second, axis=0), neither)
         return np.asarray(ease * known[pool.first] * known[pool.second])
@@ -94,11 +98,11 @@ class Question:
                 yield pool
 
     def _widening(self, allowed: Mask) -> Iterator[Pool]:
-        wishes = self.space.wishes[self.moods]
+        moods = self.space.mood_vectors[self.mood_movies]
         # Someone who has declined everything so far may want what few people know, such as a documentary.
         searching = self.evidence.replies and not self.evidence.picks
-        yield champions(self.space, wishes, np.sqrt(self.known) if searching else self.known, allowed)
-        yield neighbours(self.space, wishes.mean(axis=0), self.known, allowed)
+        yield champions(self.space, moods, np.sqrt(self.known) if searching else self.known, allowed)
+        yield neighbours(self.space, moods.mean(axis=0), self.known, allowed)
         if self.mode == "exact":
             yield from separating_pairs(self.space, np.flatnonzero(self.belief.candidates), allowed)
 
@@ -108,44 +112,42 @@ Selector = Callable[[Question], Pairs]
 
 
 class PairChooser:
-    """Puts a visit's question to a selector, and remembers the answers that many visits share."""
+    """Runs a selector, and caches the early pairs that many visits share."""
 
-    def __init__(self, beliefs: Beliefs, select: Selector) -> None:
-        self._beliefs, self._select = beliefs, select
-        self._familiarity = Familiarity(beliefs.catalogue)
-        self._early_steps = lru_cache(8192)(self._selected)
-        self._openings = lru_cache(128)(self._selected)  # fewer, since each holds many pairs
+    def __init__(self, cache: InferenceCache, select: Selector) -> None:
+        self._cache, self._selector = cache, select
+        self._familiarity = Familiarity(cache.catalogue)
+        self._early_steps = lru_cache(8192)(self._choose)
+        self._openings = lru_cache(128)(self._choose)  # fewer, since each holds many pairs
 
     def best(self, visit: Visit, evidence: Evidence) -> Pairs:
         history, step = _steering_history(visit), len(visit.answers)
         # Visitors who know every movie and have no wish walk the same tree for their first steps.
-        shared = step < _SHARED_STEPS and not (evidence.unseen or history or visit.wish)
-        remembered = self._early_steps if step else self._openings
-        return (remembered if shared else self._selected)(
-            visit.mode, Preferences.of(visit), evidence, history
-        )
+        if step >= _SHARED_STEPS or evidence.unseen or history or visit.wish:
+            choose = self._choose
+        else:
+            choose = self._early_steps if step else self._openings
+        return choose(visit.mode, Preferences.of(visit), evidence, history)
 
     def checking(self, visit: Visit, evidence: Evidence, regions: Sequence[int]) -> Pairs:
         question = self._question(visit.mode, Preferences.of(visit), evidence, _steering_history(visit))
         return checking_pairs(question, regions)
 
-    def _selected(
-        self, mode: Mode, stated: Preferences, evidence: Evidence, history: History | None
-    ) -> Pairs:
-        return self._select(self._question(mode, stated, evidence, history))
+    def _choose(self, mode: Mode, stated: Preferences, evidence: Evidence, history: History | None) -> Pairs:
+        return self._selector(self._question(mode, stated, evidence, history))
 
     def _question(
         self, mode: Mode, stated: Preferences, evidence: Evidence, history: History | None
     ) -> Question:
-        beliefs, inferred = self._beliefs, self._beliefs.inference(stated, evidence.replies)
-        fit, showable = inferred.fit, inferred.fit.showable
-        if fit.parts or stated.wish.like:  # someone who asked for a heist is asked about heists
-            showable = showable & (fit.prior > 0)
-        watched = beliefs.history(history).watched if history else None
+        cache, inferred = self._cache, self._cache.inference(stated, evidence.replies)
+        wish_match, showable = inferred.wish_match, inferred.wish_match.showable
+        if wish_match.parts or stated.wish.like:  # someone who asked for a heist is asked about heists
+            showable = showable & (wish_match.prior > 0)
+        watched = cache.history(history).watched if history else None
         known = self._familiarity.given(evidence.shown, evidence.unseen, watched)
         posterior, belief = inferred.posterior, inferred.verdict(mode).belief
         return Question(
-            beliefs.space, beliefs.model, mode, evidence, posterior, belief, known, showable, fit.narrow
+            cache.space, cache.model, mode, evidence, posterior, belief, known, showable, wish_match.narrow
         )
 
 
@@ -158,7 +160,7 @@ def best_pairs(question: Question) -> Pairs:
     opening = question.opens_widely
     for allowed in allowed_movies(question):
         for pool in question.pools(allowed):
-            if ranked := _ranked(question, pool, 6 * OPENINGS if opening else _BATCH):
+            if ranked := _ranked(question, pool, _OPENING_BATCH if opening else _BATCH):
                 return _varied(ranked) if opening else ranked[:1]
     return []
 
@@ -171,10 +173,10 @@ def checking_pairs(question: Question, regions: Sequence[int]) -> Pairs:
     """
     space, candidates = question.space, np.flatnonzero(question.belief.candidates)
     inside = space.membership[:, regions].any(axis=1)
-    allowed = question.eligible.copy()
+    allowed = question.showable.copy()
     allowed[question.evidence.shown] = False
     ours, rivals = (
-        favourites(space, (weights @ space.wishes).astype(np.float32), question.known, allowed & side)
+        favourites(space, (weights @ space.mood_vectors).astype(np.float32), question.known, allowed & side)
         for weights, side in ((question.belief.weights, inside), (question.posterior.weights, ~inside))
     )
     for rival in rivals.tolist():
@@ -199,7 +201,7 @@ def allowed_movies(question: Question) -> Iterator[Mask]:
         waiting = declined[: question.space.membership.shape[1] - 2]
         choices.insert(0, evidence.shown + np.flatnonzero(np.isin(homes, waiting)).tolist())
     for barred in choices:
-        allowed = question.eligible.copy()
+        allowed = question.showable.copy()
         allowed[barred] = False
         if np.count_nonzero(allowed) > 1:
             yield allowed
@@ -217,9 +219,10 @@ def _ranked(question: Question, pool: Pool, batch: int) -> Pairs:
     while scored < len(order):
         pairs = order[scored : scored + batch]
         likelihoods = question.likelihoods(pool.take(pairs), question.sample.movies)
-        gains, uncut = question.space.gains(*question.sample, likelihoods)
+        # This is the only call into the engine: `RegionGains`, in engine/noisy.py.
+        gains, uncut = question.space.hec_gains(*question.sample, likelihoods)
         if uncut < 1e-12:  # a region fits already, or rounding hides the last hyperedges: any split will do
-            gains, uncut = likelihoods[:, 0].var(axis=0), 0.25
+            gains, uncut = likelihoods[:, 0].var(axis=0), _MOST_VARIANCE
         values[pairs] = gains * ease[pairs]
         scored, batch = scored + len(pairs), 2 * batch
         ceiling = uncut * ease[pairs[-1]] if question.mode == "exact" else 0
@@ -230,6 +233,7 @@ def _ranked(question: Question, pool: Pool, batch: int) -> Pairs:
 
 
 def _varied(ranked: Pairs) -> Pairs:
+    """Pairs from the better half, in which no movie comes up too often."""
     uses: Counter[int] = Counter()
     chosen = []
     for pair in ranked[: len(ranked) // 2 + 1]:

@@ -10,7 +10,7 @@ from reelpick.catalogue import Catalogue
 from reelpick.catalogue.movies import series_of
 from reelpick.interview.space import Mask, Positions, Space
 from reelpick.interview.visit import Recommendation, Suggestion, Wish
-from reelpick.interview.visitor import Floats32, VisitorModel
+from reelpick.interview.visitor_model import Floats32, VisitorModel
 from reelpick.interview.wording import shelf_words
 
 SHELF_SIZE = 10

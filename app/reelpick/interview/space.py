@@ -7,8 +7,8 @@ from reelpick.catalogue import Catalogue
 from reelpick.catalogue.catalogue import RADIUS
 from reelpick.catalogue.movies import sequels
 from reelpick.engine import RegionGains
-from reelpick.interview.visitor import Floats as Floats
-from reelpick.interview.visitor import Floats32
+from reelpick.interview.visitor_model import Floats as Floats
+from reelpick.interview.visitor_model import Floats32
 
 Positions = NDArray[np.intp]
 Mask = NDArray[np.bool_]
@@ -18,7 +18,7 @@ class Space:
     def __init__(self, catalogue: Catalogue) -> None:
         points = catalogue.points.astype(np.float32)
         self.directions: Floats32 = points / np.float32(RADIUS)
-        self.wishes = self.directions if catalogue.wishes is None else catalogue.wishes
+        self.mood_vectors = self.directions if catalogue.wishes is None else catalogue.wishes
         self.traits = self.directions if catalogue.traits is None else catalogue.traits
         # |x - b|^2 - |x - a|^2 = (x, 1) . (plane[a] - plane[b]): one product compares all x with all pairs.
         self._places = np.column_stack([points, np.ones(len(points), dtype=np.float32)])
@@ -27,22 +27,22 @@ class Space:
         home_fame = np.bincount(catalogue.home_region, catalogue.fame)[catalogue.home_region]
         self.prior: Floats = catalogue.fame / np.sqrt(home_fame)
         self.scarcity: Floats32 = (home_fame**-0.25).astype(np.float32)
-        self.stars = catalogue.stars_below_best
+        self.stars_below_best = catalogue.stars_below_best
         self.is_sequel = np.array(sequels(catalogue.movies))
         self.membership, self.home_region = catalogue.membership, catalogue.home_region
         subregions, self._subregion_of = np.unique(catalogue.membership, axis=0, return_inverse=True)
         self._subregion_regions = subregions.astype(np.float64)
         # Alike movies stand together in this order, so evenly spaced ones are a fair sample.
         self.by_subregion: Positions = np.lexsort((self._subregion_of, catalogue.home_region))
-        self.gains = RegionGains(catalogue.membership)
+        self.hec_gains = RegionGains(catalogue.membership)
 
-    def appeals(self, wish: Floats32) -> Floats32:
-        """(movies,), the appeal of each to someone with that wish."""
-        return np.asarray(self.traits @ wish)
+    def appeals(self, mood: Floats32) -> Floats32:
+        """(movies,), the appeal of each to someone whose mood has that vector."""
+        return np.asarray(self.traits @ mood)
 
     def appeals_of(self, movies: Positions, moods: Positions) -> Floats32:
         """(movies, moods), to someone in the mood for each of `moods`."""
-        return np.asarray(self.traits.take(movies, axis=0) @ self.wishes.take(moods, axis=0).T)
+        return np.asarray(self.traits.take(movies, axis=0) @ self.mood_vectors.take(moods, axis=0).T)
 
     def nearer_to_first(self, movies: Positions, first: Positions, second: Positions) -> Mask:
         """(movies, pairs). Distances are whole numbers, and a tie goes to the better-known movie."""

@@ -12,7 +12,7 @@ from scipy.sparse import csr_array
 from reelpick.catalogue import Catalogue
 from reelpick.catalogue.movies import genre_table
 from reelpick.interview.space import Floats, Space
-from reelpick.interview.visitor import Floats32, VisitorModel
+from reelpick.interview.visitor_model import Floats32, VisitorModel
 
 MOST_SUGGESTED = 8
 _FEWEST_MOVIES = 3

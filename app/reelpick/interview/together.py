@@ -37,14 +37,14 @@ def compromise(
     With `only_watchlist`, a movie must be on the watchlist of at least one of them.
     """
     catalogue, everyone = interviewer.catalogue, (*finished, *waiting)
-    eligible = np.all([interviewer.fit(visit).showable for visit in everyone], axis=0)
+    eligible = np.all([interviewer.wish_match(visit).showable for visit in everyone], axis=0)
     scores = np.array([interviewer.scores(visit) for visit in finished])
     # Percentiles, or someone with a vague mood, who scores all movies alike, would always be the unhappiest.
     percentiles = np.array([np.searchsorted(np.sort(row[eligible]), row, "right") for row in scores])
     percentiles = percentiles / max(np.count_nonzero(eligible), 1)
     # A subject has so few movies that many without it would still be in the top tenth.
-    fits = map(interviewer.fit, finished)
-    percentiles *= [np.where(fit.prior > 0, 1, _BESIDE_THE_WISH if fit.asks else 1) for fit in fits]
+    matches = map(interviewer.wish_match, finished)
+    percentiles *= [np.where(match.prior > 0, 1, _BESIDE_THE_WISH if match.asks else 1) for match in matches]
     stock = eligible
     if only_watchlist:
         listed = {movie for visit in everyone if visit.history for movie in visit.history.watchlist}

@@ -68,7 +68,7 @@ _OPPOSITES = AVOIDING | {avoided: wanted for wanted, avoided in AVOIDING.items()
 class Answer:
     pair: Pair
     pick: str | None
-    unseen: tuple[str, ...] = ()
+    unseen: tuple[str, ...] = ()  # movies of the pair that the visitor does not know
 
 
 @dataclass(frozen=True, eq=False)
@@ -94,7 +94,7 @@ class Visit:
     filters: Filters = Filters()
     answers: tuple[Answer, ...] = ()
     resumed_at: int | None = None  # the step at which the visitor last asked to keep going
-    seen: tuple[str, ...] = ()  # recommendations that the visitor has waved away
+    seen: tuple[str, ...] = ()  # recommendations that the visitor has dismissed with "Seen it"
     like: str | None = None  # the movie that the visit started from
     history: History | None = None
     rewatch: bool = False  # movies of the history may be recommended
@@ -106,8 +106,8 @@ class Visit:
         return self.history.watchlist if self.history and self.filters.only_watchlist else frozenset()
 
     @property
-    def answered(self) -> int:
-        """The pairs since the last "Keep going", without those passed over as not seen."""
+    def reply_count(self) -> int:
+        """The answers since the last "Keep going", other than "Not seen"."""
         return sum(each.pick is not None or not each.unseen for each in self.answers[self.resumed_at or 0 :])
 
     @property
@@ -140,7 +140,7 @@ class Offer(NamedTuple):
 
 @dataclass(frozen=True)
 class Belief:
-    """Where a visit stands. Arrays are indexed like the catalogue's movies and regions."""
+    """What HEC's gains and the stop rule go by. Arrays are in the catalogue's order."""
 
     weights: NDArray[np.float64]  # (movies,), sums to 1
     candidates: NDArray[np.bool_]  # (movies,), still in the running

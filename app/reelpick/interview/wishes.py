@@ -20,7 +20,7 @@ from reelpick.errors import ReelpickError
 from reelpick.interview.filters import FilterError
 from reelpick.interview.space import Floats, Mask, Space
 from reelpick.interview.visit import Wish
-from reelpick.interview.visitor import Floats32
+from reelpick.interview.visitor_model import Floats32
 
 SCALES = (*MOODS, "dark", "recent", "known")  # what a wish can ask for more or less of
 MOST_OF_A_KIND = 100
@@ -62,7 +62,7 @@ class Part(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Fit:
+class WishMatch:
     """How each movie fits a wish and its filters."""
 
     allowed: Mask  # (movies,), those that pass the filters and have nothing that is to be avoided
@@ -86,7 +86,7 @@ class Fit:
         return Wish.of((part.kind, part.value) for part in self.parts if part.met[movie])
 
 
-class Wishes:
+class WishMatcher:
     def __init__(self, catalogue: Catalogue, space: Space) -> None:
         self._catalogue, self._space, self._weights = catalogue, space, Weights()
 
@@ -114,7 +114,7 @@ class Wishes:
                 raise WishError(f"wish.{kind}: each needs a letter or a digit, and no control character.")
         return wish
 
-    def fit(self, wish: Wish, eligible: Mask, start: str | None = None) -> Fit:
+    def match(self, wish: Wish, eligible: Mask, start: str | None = None) -> WishMatch:
         """`start` is the movie that the visit began from, which a session stores apart from its wish."""
         weights, allowed = self._weights, eligible & ~self._avoided(wish)
         if not allowed.any():
@@ -137,7 +137,7 @@ class Wishes:
             score += sign * weights.leaning * self._scales[scale]
         examples = wish.like if start is None else (start, *wish.like)
         hypotheses = int(np.count_nonzero(prior))
-        return Fit(
+        return WishMatch(
             allowed,
             showable=allowed & ~self._among(examples + wish.unlike),
             examples=[self._catalogue.index[movie] for movie in examples],

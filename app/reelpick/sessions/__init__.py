@@ -12,9 +12,7 @@ from reelpick.sessions.errors import (
 from reelpick.sessions.histories import Histories, HistoryCounts, Upload
 from reelpick.sessions.members import MAX_MEMBERS, MAX_NAME
 from reelpick.sessions.parties import Parties, Party
-from reelpick.sessions.views import Session, SessionView
-from reelpick.sessions.visitors import Visitors
-from reelpick.sessions.visits import (
+from reelpick.sessions.service import (
     LAST_STEP_TO_KEEP_GOING,
     MAX_MINUTES,
     MAX_SEED,
@@ -22,6 +20,8 @@ from reelpick.sessions.visits import (
     MAX_YEAR,
     Sessions,
 )
+from reelpick.sessions.views import Session, SessionView
+from reelpick.sessions.visitors import Visitors
 
 Standing = SessionView  # a released name
 

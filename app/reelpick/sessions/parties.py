@@ -7,9 +7,9 @@ from reelpick.interview.together import Compromise, compromise
 from reelpick.interview.visit import Filters, Mode, Visit
 from reelpick.sessions.errors import NO_PARTY, ForbiddenError, NotFoundError
 from reelpick.sessions.members import checked_name, folded, told_apart
+from reelpick.sessions.service import Sessions, checked_filters, checked_seed
 from reelpick.sessions.tokens import digest, is_token, new_token
 from reelpick.sessions.views import Session
-from reelpick.sessions.visits import Sessions, checked_filters, checked_seed
 from reelpick.store import Database, parties
 from reelpick.store import sessions as stored
 from reelpick.store.parties import PartyRecord
@@ -64,7 +64,7 @@ class Parties:
     ) -> Party:
         record = PartyRecord(new_token(), self._library.active().id, mode, checked_filters(filters), host)
         interviewer = self._library.interviewer(record.catalogue_id)
-        interviewer.fit(Visit(filters=record.filters))  # refuses what leaves no movie
+        interviewer.wish_match(Visit(filters=record.filters))  # refuses what leaves no movie
         with self._database.writing() as connection:
             parties.insert(connection, record)
         return self.get(record.id)

@@ -62,7 +62,7 @@ class SessionRepository:
             result = self._library.interviewer(record.catalogue_id).replace_seen(visit, result)
         return replace(record, visit=visit, offer=Offer(record.offer.pair, result))
 
-    def change(
+    def update(
         self, session_id: str, change: Callable[[SessionRecord], SessionRecord], by: str | None = None
     ) -> SessionRecord:
         """`change` runs without a database lock, and returns its argument if there is nothing to do.

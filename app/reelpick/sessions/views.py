@@ -23,6 +23,7 @@ class SessionView:
 
     @cached_property
     def _rules(self) -> Interviewer:
+        """Released programs make a view without an interviewer."""
         return self.interviewer or Interviewer(self.catalogue)
 
     @property
@@ -47,9 +48,9 @@ class SessionView:
 
     def reasons(self) -> dict[str, str]:
         """By movie id. A movie with no good reason has an empty one."""
-        fit, index = self._rules.fit(self.visit), self.catalogue.index
+        match, index = self._rules.wish_match(self.visit), self.catalogue.index
         return {
-            each.movie: reason_for(self.catalogue, each, fit.met_by(index[each.movie]))
+            each.movie: reason_for(self.catalogue, each, match.met_by(index[each.movie]))
             for each in self.finished().movies + self.finished().also_loved
         }
 
@@ -59,7 +60,9 @@ class SessionView:
     def gave_way(self) -> Wish:
         """What the top pick lacks of a wish that no movie meets in full."""
         shelf = self.recommendation.movies if self.recommendation else ()
-        return self._rules.fit(self.visit).gave_way(self.catalogue.index[shelf[0].movie] if shelf else None)
+        return self._rules.wish_match(self.visit).gave_way(
+            self.catalogue.index[shelf[0].movie] if shelf else None
+        )
 
     def suggested_subjects(self) -> list[str]:
         return self._rules.suggested_subjects(self.visit)

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from reelpick.catalogue import Movie
-from reelpick.sessions.visits import Sessions
+from reelpick.sessions.service import Sessions
 from reelpick.store import Database, pruning
 from reelpick.store import sessions as stored
 from reelpick.store.sessions import Membership, SessionRecord

@@ -19,8 +19,8 @@ _FEWEST_NOTES = 100  # fewer cannot teach the build about the other movies, so t
 
 @dataclass(frozen=True)
 class BuildOptions:
-    regions: int | None = None  # None: the named evenings if the notes allow, else USUAL_REGIONS
-    overlap: int | None = None  # each movie lies in this many regions, its nearest
+    regions: int | None = None  # None: the predefined regions if the notes allow, else USUAL_REGIONS
+    overlap: int | None = None  # the most regions that a movie lies in
     min_ratings: int = 10  # a movie with fewer is left out
     ratings_only: bool = False  # the paper's recipe: notes and genres have no say in where a movie lies
 
@@ -46,9 +46,10 @@ def build_catalogue(
 
 
 def _build(dataset: Dataset, options: BuildOptions, progress: Progress) -> Catalogue:
-    # A movie with enough ratings is kept. Its ratings and its note say how well known and liked it is.
+    # A movie is kept if it has enough ratings, or is a bundled one. Its ratings and its note say how well
+    # known and liked it is.
     progress("Choosing the movies", 0)
-    dataset, notes = _with_notes(_with_enough_ratings(dataset, options), options)
+    dataset, notes = _noted_and_sorted(_with_enough_ratings(dataset, options), options)
     movies, stars = dataset.movies, dataset.stars
     counts = ratings.rating_counts(stars)
     fame, mean_stars = ratings.fame_of(counts, notes), ratings.mean_stars_of(stars, counts, notes)
@@ -64,6 +65,7 @@ def _build(dataset: Dataset, options: BuildOptions, progress: Progress) -> Catal
         embedded = embedding.embed_with_genres(stars, fame, has_genre)
 
     # It joins the few regions whose centroids are nearest to that point. The nearest of them is its home.
+    # The predefined regions, called evenings, also go by genre: see `regions.by_examples`.
     progress("Finding the regions", 0)
     evenings = {} if options.regions else regions.evenings_among(notes, has_genre)
     if evenings:
@@ -100,7 +102,7 @@ def _build(dataset: Dataset, options: BuildOptions, progress: Progress) -> Catal
 def _with_enough_ratings(dataset: Dataset, options: BuildOptions) -> Dataset:
     if options.ratings_only:
         dataset = replace(dataset, always_kept=frozenset())
-    dataset = ratings.in_canonical_order(dataset, options.min_ratings)
+    dataset = ratings.kept_and_sorted(dataset, options.min_ratings)
     if len(dataset.movies) < (count := options.regions or USUAL_REGIONS):
         raise BuildError(
             f"only {len(dataset.movies)} movies have {options.min_ratings} or more ratings, fewer than the "
@@ -109,7 +111,7 @@ def _with_enough_ratings(dataset: Dataset, options: BuildOptions) -> Dataset:
     return dataset
 
 
-def _with_notes(dataset: Dataset, options: BuildOptions) -> tuple[Dataset, list[Note | None]]:
+def _noted_and_sorted(dataset: Dataset, options: BuildOptions) -> tuple[Dataset, list[Note | None]]:
     """The dataset with its notes written on, and the note that the build goes by for each movie."""
     notes = notes_of(dataset.movies)
     movies = tuple(

@@ -41,16 +41,16 @@ def _corrected(movie: Movie, noted: Movie) -> Movie:
 
 def bundled_catalogue(progress: Progress = silent) -> Catalogue:
     built = build_catalogue(bundled_dataset(progress), progress=progress)
-    return replace(built, bundled_edition=current_edition())
+    return replace(built, bundled_edition=current_fingerprint())
 
 
 def ratings_only_catalogue(progress: Progress = silent) -> Catalogue:
     """The paper's recipe on the bundled ratings."""
     built = build_catalogue(bundled_dataset(progress), BuildOptions(ratings_only=True), progress)
-    return replace(built, name=RATINGS_ONLY_NAME, bundled_edition=current_edition())
+    return replace(built, name=RATINGS_ONLY_NAME, bundled_edition=current_fingerprint())
 
 
-def current_edition() -> str:
+def current_fingerprint() -> str:
     """Changes when a note, a subject or an evening does."""
     files = b"".join(path.read_bytes() for path in (NOTES, SUBJECTS, EVENINGS))
     return hashlib.sha256(_RECIPE + files).hexdigest()[:16]
@@ -59,6 +59,6 @@ def current_edition() -> str:
 def is_outdated(catalogue: Catalogue) -> bool:
     """Whether it is a bundled catalogue other than today's. One that an operator built is not."""
     if catalogue.bundled_edition:
-        return catalogue.bundled_edition != current_edition()
+        return catalogue.bundled_edition != current_fingerprint()
     sizes = len(catalogue.movies), int(catalogue.rating_counts.sum()), len(catalogue.regions), catalogue.k
     return (catalogue.name, *sizes) == _FIRST_BUNDLED and not any(m.imdb_id for m in catalogue.movies)

@@ -38,7 +38,7 @@ def embed_ratings(stars: "csr_array[np.float32]", fame: NDArray[np.float64]) -> 
 def embed_with_genres(
     stars: "csr_array[np.float32]", fame: NDArray[np.float64], has_genre: NDArray[np.bool_]
 ) -> Embedding:
-    parts = _taste_factors(stars, _FACTORS), _rare_first(has_genre)
+    parts = _taste_factors(stars, _FACTORS), _weighted_by_rarity(has_genre)
     return Embedding(_joined(parts, _SHARES, fame, _DIMENSIONS))
 
 
@@ -50,31 +50,31 @@ def embed_with_notes(
 ) -> Embedding:
     """What a movie lacks of taste, moods and subjects is estimated from the rest."""
     taste, counts = _taste_factors(stars, _FACTORS_WITH_NOTES), rating_counts(stars)
-    genres = _rare_first(has_genre)
+    genres = _weighted_by_rarity(has_genre)
     trust = (counts / (counts + _HALF_TRUSTED))[:, None]
-    rated = np.hstack([trust * taste, genres])
+    taste_and_genres = np.hstack([trust * taste, genres])
 
     noted = np.array([movie.moods is not None for movie in movies])
     labels = np.array([movie.moods for movie in movies if movie.moods is not None], dtype=np.float64)
     # One scale for all moods, because the labels' anchors already make a point the same size on each.
     labels -= np.average(labels, axis=0, weights=fame[noted])
     labels /= max(np.linalg.norm(labels, axis=1).mean(), 1e-9)
-    felt = _completed(labels, noted, rated)
+    moods = _completed(labels, noted, taste_and_genres)
 
     centrality = subject_table(movies)[1]
     has_subjects = np.asarray(centrality.any(axis=1))
-    about = _completed(_rare_first(centrality)[has_subjects], has_subjects, rated)
+    subjects = _completed(_weighted_by_rarity(centrality)[has_subjects], has_subjects, taste_and_genres)
 
-    described = np.hstack([unit_rows(felt), genres, about])
-    taste = unit_rows(trust * taste + (1 - trust) * _estimated(taste, trust[:, 0], described))
-    parts = (taste, genres, unit_rows(felt), about)
+    labels_and_genres = np.hstack([unit_rows(moods), genres, subjects])
+    taste = unit_rows(trust * taste + (1 - trust) * _estimated(taste, trust[:, 0], labels_and_genres))
+    parts = (taste, genres, unit_rows(moods), subjects)
     points = _joined(parts, _SHARES_WITH_NOTES, fame, _DIMENSIONS_WITH_NOTES)
 
     # Someone in a movie's mood wants more of what it has, and does not mind about what it lacks.
-    wishes = np.hstack([unit_rows(np.maximum(felt, 0)), _GENRE_WISH * genres])
+    wishes = np.hstack([unit_rows(np.maximum(moods, 0)), _GENRE_WISH * genres])
     # Without a cap, the few movies that have a lot of everything would top every shelf.
-    lengths = np.linalg.norm(felt, axis=1, keepdims=True)
-    traits = np.hstack([unit_rows(felt) * np.minimum(lengths, _LONGEST_TRAITS), genres])
+    lengths = np.linalg.norm(moods, axis=1, keepdims=True)
+    traits = np.hstack([unit_rows(moods) * np.minimum(lengths, _LONGEST_TRAITS), genres])
     traits -= np.average(traits, axis=0, weights=fame)
     traits /= max(float(np.average((wishes * traits).sum(axis=1), weights=fame)), 1e-9)
     return Embedding(points, wishes.astype(np.float32), traits.astype(np.float32))
@@ -116,7 +116,7 @@ def _leading_raters(
     return vectors, strengths
 
 
-def _rare_first(has: NDArray[np.bool_] | NDArray[np.float32]) -> NDArray[np.float64]:
+def _weighted_by_rarity(has: NDArray[np.bool_] | NDArray[np.float32]) -> NDArray[np.float64]:
     """(movies, genres or subjects) of unit length, in which the rare ones weigh more."""
     rarity = np.log(len(has) / np.maximum(np.count_nonzero(has, axis=0), 1))
     return unit_rows(has * rarity)

@@ -21,7 +21,7 @@ def rating_counts(stars: "csr_array[np.float32]") -> NDArray[np.int32]:
     return np.bincount(stars.indices, minlength=stars.shape[1]).astype(np.int32)
 
 
-def in_canonical_order(dataset: Dataset, min_ratings: int) -> Dataset:
+def kept_and_sorted(dataset: Dataset, min_ratings: int) -> Dataset:
     """The movies with enough ratings, most rated first, and their raters in an order that ignores ids."""
     counts = rating_counts(dataset.stars).tolist()
 

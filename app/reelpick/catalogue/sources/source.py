@@ -70,7 +70,7 @@ class Summary:
     duplicate_movies: int
     untitled_movies: int
     scale: tuple[float, float]
-    notes: tuple[str, ...]  # what was decided for the user
+    notes: tuple[str, ...]  # remarks on what was decided for the user
     movies_without_year: int = 0
     movies_without_genres: int = 0
 
@@ -88,14 +88,14 @@ def read_source(
     """Reads a folder or zip. Without `merge_twins`, a movie that is listed under two ids stays two movies."""
     hints = hints or Hints()
     with listed_files(path) as files:
-        ratings, listing, movie_notes = _ratings_and_movies(str(path), files, hints, progress, merge_twins)
+        ratings, listing, movie_remarks = _ratings_and_movies(str(path), files, hints, progress, merge_twins)
         stars, summary = _read_stars(ratings, listing, hints.scale, progress)
         beside = tables_beside(files, ratings.text.file)
-        movies, tag_notes = with_keywords(listing, beside, hints.encoding, progress)
-    # A merged table is read twice, and so gives some of its notes twice.
-    notes = dict.fromkeys(map(clean_text, (*movie_notes, *summary.notes, *tag_notes)))
+        movies, tag_remarks = with_keywords(listing, beside, hints.encoding, progress)
+    # A merged table is read twice, and so gives some of its remarks twice.
+    remarks = dict.fromkeys(map(clean_text, (*movie_remarks, *summary.notes, *tag_remarks)))
     dataset = Dataset(_name_of(path), movies, stars)
-    return Reading(dataset, replace(summary, notes=tuple(notes)), ratings.text.file.label)
+    return Reading(dataset, replace(summary, notes=tuple(remarks)), ratings.text.file.label)
 
 
 def _name_of(path: Path) -> str:
@@ -106,7 +106,7 @@ def _name_of(path: Path) -> str:
 def _ratings_and_movies(
     source: str, files: Sequence[SourceFile], hints: Hints, progress: Progress, merge_twins: bool
 ) -> tuple[Table, Listing, list[str]]:
-    """Opens the ratings and reads the movies, with notes. Each table helps to find the other's columns."""
+    """Opens the ratings and reads the movies, with remarks. Each table helps to find the other's columns."""
     open_small = partial(open_text, max_lines=faults.MAX_MOVIE_LINES, code_page=hints.encoding)
     ratings_file = find_table(source, files, RATINGS, hints.ratings)
     ratings_text = open_text(ratings_file, faults.MAX_RATING_LINES, hints.encoding, progress)
@@ -132,10 +132,10 @@ def _ratings_and_movies(
     if not (ratings and ratings.header):
         ratings = open_ratings(ratings_text, schema, hints.ratings_columns, listing.column_of)
 
-    notes = movies.notes() + (links.notes() if links else [])
+    remarks = movies.all_remarks() + (links.all_remarks() if links else [])
     for role, table in details.items():
-        notes += [f"{table.file_name}: took the {role} from it", *table.notes()]
-    return ratings, listing, notes
+        remarks += [f"{table.file_name}: took the {role} from it", *table.all_remarks()]
+    return ratings, listing, remarks
 
 
 def _has_titles(ratings: TextFile, header: Sequence[str]) -> bool:
@@ -179,9 +179,9 @@ def _read_stars(
         raise fault_in_row(table, 0, unclear("why most ratings repeat an earlier one", RATINGS))
     progress("Sorting the ratings", 1)
     unknown = int(rated.sum()) - len(stars)
-    notes = table.notes()
+    remarks = table.all_remarks()
     if unknown > len(stars):
-        notes.append(
+        remarks.append(
             f"Warning: most ratings ({unknown:,} of {unknown + len(stars):,}) match no listed movie. Unless"
             " you listed only some movies on purpose, the two tables use different ids and the matches"
             " are wrong too."
@@ -196,7 +196,7 @@ def _read_stars(
         duplicate_movies=listing.listed_twice,
         untitled_movies=listing.untitled,
         scale=scale,
-        notes=tuple(notes),
+        notes=tuple(remarks),
         movies_without_year=sum(movie.year is None for movie in listing.movies),
         movies_without_genres=sum(not movie.genres for movie in listing.movies),
     )

@@ -71,7 +71,7 @@ class Table:
             except CellError as error:
                 raise self.fault(error, line) from None
 
-    def notes(self) -> list[str]:
+    def all_remarks(self) -> list[str]:
         """What was decided for the user, once the table has been read."""
         notes = []
         if self.text.encoding_guessed:
@@ -80,7 +80,7 @@ class Table:
             roles = {at: role for role, at in self.columns.items() if role in (*RATINGS.names, *MOVIES.names)}
             order = ", ".join(roles.get(at, "-") for at in range(max(roles) + 1))
             notes.append(f"no header; read from line {self.first_line} as {order}")
-        return [f"{self.file_name}: {note}" for note in (*notes, *self.reader.notes(), *self.remarks)]
+        return [f"{self.file_name}: {note}" for note in (*notes, *self.reader.all_remarks(), *self.remarks)]
 
 
 class _Sample(NamedTuple):

@@ -62,7 +62,7 @@ class RowReader:
         for row in pieces:
             yield from self._fitted(row)
 
-    def notes(self) -> list[str]:
+    def all_remarks(self) -> list[str]:
         return [f"{len(at):,} {what} (first at line {min(at)})" for what, at in self._mended.items() if at]
 
     def _continues(self, pieces: list[Row], row: Row) -> bool:

@@ -74,7 +74,7 @@ class MoodStudy:
             self.progress("Playing visitors in a mood", done / len(runs))
             by_mood = self.outcomes(pairs_by, mode, declines)
             ranks = np.array([[each.percentile for each in mood] for mood in by_mood])
-            pairs = Estimate.of([each.visit.answered for mood in by_mood for each in mood])
+            pairs = Estimate.of([each.visit.reply_count for mood in by_mood for each in mood])
             visitor = "declining" if declines else "forced"
             yield Row(pairs_by, mode, visitor, *Estimate.of_halves(ranks), pairs, Estimate.of(ranks < POOR))
 

@@ -9,7 +9,7 @@ from scipy.special import expit
 from reelpick.catalogue import Catalogue
 from reelpick.catalogue.catalogue import RADIUS
 from reelpick.interview import Answer, Interviewer, Pair, Recommendation, Visit
-from reelpick.interview.interviewer import MAX_PAIRS_WITH_UNSEEN
+from reelpick.interview.interviewer import MAX_PAIRS_SHOWN
 from reelpick.interview.space import Floats, Mask
 
 TOP = 5  # a shelf is scored by this many of its first movies
@@ -34,9 +34,7 @@ class Played:
         return sum(answer.pick is not None for answer in self.visit.answers)
 
 
-def play(
-    interviewer: Interviewer, visit: Visit, visitor: Visitor, patience: int = MAX_PAIRS_WITH_UNSEEN
-) -> Played:
+def play(interviewer: Interviewer, visit: Visit, visitor: Visitor, patience: int = MAX_PAIRS_SHOWN) -> Played:
     """A visitor who runs out of `patience` gets the recommendation as it then stands."""
     while len(visit.answers) < patience and (pair := interviewer.next_pair(visit)):
         visit = replace(visit, answers=(*visit.answers, visitor(pair)))

@@ -8,7 +8,7 @@ from scipy.special import entr
 from reelpick.interview.pool import Pool
 from reelpick.interview.selection import OPENINGS, Question, Selector, allowed_movies, best_pairs
 from reelpick.interview.space import Floats
-from reelpick.interview.visitor import Floats32
+from reelpick.interview.visitor_model import Floats32
 
 HEC = "HEC"
 RIVAL_SHARE = 0.25  # the other rules are slower, so they meet fewer visitors

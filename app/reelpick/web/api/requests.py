@@ -107,7 +107,9 @@ class NewAnswer(BaseModel):
     step: Step
     pick: str | None = Field(description="The id of the movie closer to the mood, or null if neither is.")
     unseen: list[str] = Field(
-        default=[], max_length=10, description="Movies of the pair never to offer again. It may name the pick."
+        default=[],
+        max_length=10,
+        description="Movies of the pair never to offer again. It may name the pick.",
     )
     pair: Annotated[list[str], Field(min_length=2, max_length=2)] | None = Field(
         default=None, description="The two ids that the client saw. If another pair is on offer, it gets 409."

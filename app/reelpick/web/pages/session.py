@@ -36,7 +36,7 @@ def answer(
 ) -> Response:
     """The buttons of templates/pick.html: a pick, "not seen", "more like this" and "neither"."""
     change = partial(sessions.answer, session_id, step, pick, unseen, shown, just_right=just_right)
-    return _attempt(request, session_id, change, together=True)
+    return _attempt(request, session_id, change, to_party_when_done=True)
 
 
 @router.post("/s/{session_id}/undo")
@@ -51,7 +51,7 @@ def undo(request: Request, sessions: SessionsDep, session_id: str, step: int, at
 
 @router.post("/s/{session_id}/finish")
 def finish(request: Request, sessions: SessionsDep, session_id: str, step: int) -> Response:
-    return _attempt(request, session_id, lambda: sessions.finish(session_id, step), together=True)
+    return _attempt(request, session_id, lambda: sessions.finish(session_id, step), to_party_when_done=True)
 
 
 @router.post("/s/{session_id}/keep-going")
@@ -70,7 +70,7 @@ def change_wish(
 ) -> Response:
     added = Understood(wish_of(add), Filters())
     steer = partial(sessions.steer, session_id, partial(without, drop), added)
-    return _attempt(request, session_id, steer, was=was)
+    return _attempt(request, session_id, steer, shelf_shown=was)
 
 
 @router.post("/s/{session_id}/words")
@@ -161,14 +161,14 @@ def _attempt(
     request: Request,
     session_id: str,
     action: Callable[[], Session],
-    together: bool = False,
-    was: str | None = None,
+    to_party_when_done: bool = False,
+    shelf_shown: str | None = None,
 ) -> Response:
     """Carries out a button's action, and answers with the page to show next.
 
     A button on an outdated page changes nothing, and leads to the session as it is now. A party's member
-    goes on to the party's page in two cases: with `together`, once they are done; and with `was`, which
-    the buttons on the party's page send as a summary of the shelf that it showed.
+    goes on to the party's page if the button came from there, which `shelf_shown` tells, or if they are
+    done and `to_party_when_done` is set.
     """
     try:
         session = action()
@@ -176,8 +176,8 @@ def _attempt(
         return _back(request, session_id, exhausted=1)
     except (ConflictError, InvalidRequestError):
         return _back(request, session_id, moved=1)
-    if session.member and (was is not None or (together and session.recommendation)):
-        return redirect(request, f"/s/{session_id}/party", was=was or None)
+    if session.member and (shelf_shown is not None or (to_party_when_done and session.recommendation)):
+        return redirect(request, f"/s/{session_id}/party", was=shelf_shown or None)
     if request.headers.get("prefer") != "return=representation":
         return _back(request, session_id)
     # forms.js asks for the page at once, which spares the round trip of a redirect.

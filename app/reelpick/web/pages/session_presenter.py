@@ -6,7 +6,7 @@ from typing import NamedTuple
 from fastapi import Request, Response
 
 from reelpick.interview import Visit
-from reelpick.interview.interviewer import MAX_PAIRS
+from reelpick.interview.interviewer import MAX_REPLIES
 from reelpick.interview.shelves import SHELF_SIZE
 from reelpick.sessions import LAST_STEP_TO_KEEP_GOING, MAX_SEEN, Session, Sessions, SessionView
 from reelpick.web.dependencies import unless_active
@@ -81,11 +81,11 @@ class _Progress(NamedTuple):
 
 def _progress(visit: Visit, eligible: int, patience: int) -> _Progress:
     """`eligible` movies were in the running at first, and the visit ends after `patience` answers."""
-    done = visit.answered
+    done = visit.reply_count
     limit = max(patience, done + 1)  # an earlier release may have asked more
     # The estimate grows with a long visit, so that no pair is wrongly called the last.
     expected = min(max(_usual_pairs(visit, eligible), done + 2), limit)
-    total = f"at most {limit}" if patience < MAX_PAIRS or expected == limit else f"about {expected}"
+    total = f"at most {limit}" if patience < MAX_REPLIES or expected == limit else f"about {expected}"
     return _Progress(f"{done + 1} of {total}", done / expected)
 
 

@@ -1,4 +1,4 @@
-"""Playing a visit: starting it, answering its pairs, and working through its result."""
+"""What a visitor can do with a session: start it, answer its pairs, and work through its result."""
 
 import secrets
 import threading
@@ -74,7 +74,7 @@ class Sessions:
     ) -> Session:
         """Stores a new visit, alone or in a party. It belongs to `visitor` from now on."""
         if words or visit.wish:
-            visit = self._wishing(
+            visit = self._with_added_wish(
                 catalogue_id, visit, read_words(self.library.catalogue(catalogue_id), words)
             )
         if history_id is not None:
@@ -128,8 +128,10 @@ class Sessions:
             answer = Answer(pair, pick, tuple(movie for movie in pair if movie in unseen))
             visit = replace(record.visit, answers=(*given, answer))
             if just_right and pick is not None:
-                visit = self._wishing(record.catalogue_id, visit, Understood(Wish(like=(pick,)), Filters()))
-            return self._advanced(record, visit)
+                visit = self._with_added_wish(
+                    record.catalogue_id, visit, Understood(Wish(like=(pick,)), Filters())
+                )
+            return self._with_next_offer(record, visit)
 
         return self._change(session_id, change)
 
@@ -146,9 +148,11 @@ class Sessions:
             earlier = replace(visit, answers=visit.answers[:step], resumed_at=resumed_at)
             interviewer, pair = self.library.interviewer(record.catalogue_id), visit.answers[step].pair
             if not all(
-                interviewer.fit(earlier).allowed[interviewer.catalogue.index[movie]] for movie in pair
+                interviewer.wish_match(earlier).allowed[interviewer.catalogue.index[movie]] for movie in pair
             ):
-                return self._advanced(record, earlier)  # the visitor has asked to avoid one of them since
+                return self._with_next_offer(
+                    record, earlier
+                )  # the visitor has asked to avoid one of them since
             return replace(record, visit=earlier, offer=Offer(pair))
 
         return self._change(session_id, change)
@@ -161,7 +165,7 @@ class Sessions:
                 return record
             if mode == "forgiving" and record.offer.recommendation:
                 return self._resumed(record)
-            return self._advanced(record, replace(record.visit, mode=mode, resumed_at=None))
+            return self._with_next_offer(record, replace(record.visit, mode=mode, resumed_at=None))
 
         return self._change(session_id, change)
 
@@ -206,11 +210,11 @@ class Sessions:
         """`edit` changes the wish or the filters, and `added` joins them."""
 
         def change(record: SessionRecord) -> SessionRecord:
-            visit = self._wishing(record.catalogue_id, edit(record.visit), added)
+            visit = self._with_added_wish(record.catalogue_id, edit(record.visit), added)
             if (visit.wish, visit.filters) == (record.visit.wish, record.visit.filters):
                 return record
             if record.offer.pair:
-                return self._advanced(record, visit)
+                return self._with_next_offer(record, visit)
             result = self.library.interviewer(record.catalogue_id).recommend(visit)
             return replace(record, visit=visit, offer=Offer(recommendation=result))
 
@@ -277,7 +281,7 @@ class Sessions:
     def _change(
         self, session_id: str, change: Callable[[SessionRecord], SessionRecord], by: str | None = None
     ) -> Session:
-        return self._session(self.repository.change(session_id, change, by))
+        return self._session(self.repository.update(session_id, change, by))
 
     def _check_watchlist(self, catalogue_id: str, visit: Visit) -> None:
         if not (visit.history and visit.history.watchlist):
@@ -295,11 +299,13 @@ class Sessions:
         # To go on is to turn the top pick down.
         wish = Wish.of([*record.visit.wish, *(("unlike", top.movie) for top in shelf[:1])])
         wish = replace(wish, unlike=wish.unlike[-MOST_OF_A_KIND:])
-        return self._advanced(record, replace(record.visit, mode="forgiving", resumed_at=step, wish=wish))
+        return self._with_next_offer(
+            record, replace(record.visit, mode="forgiving", resumed_at=step, wish=wish)
+        )
 
-    def _wishing(self, catalogue_id: str, visit: Visit, added: Understood) -> Visit:
+    def _with_added_wish(self, catalogue_id: str, visit: Visit, added: Understood) -> Visit:
         interviewer = self.library.interviewer(catalogue_id)
-        return interviewer.wishing(visit, Wish.of([*visit.wish, *added.wish]), added.filters)
+        return interviewer.with_wish(visit, Wish.of([*visit.wish, *added.wish]), added.filters)
 
     def _reshelved(
         self, record: SessionRecord, seen: tuple[str, ...], shown: Recommendation | None
@@ -310,7 +316,7 @@ class Sessions:
         result = self.library.interviewer(record.catalogue_id).replace_seen(visit, shown)
         return replace(record, visit=visit, offer=Offer(recommendation=result))
 
-    def _advanced(self, record: SessionRecord, visit: Visit) -> SessionRecord:
+    def _with_next_offer(self, record: SessionRecord, visit: Visit) -> SessionRecord:
         return replace(record, visit=visit, offer=self._offer(record.catalogue_id, visit))
 
     def _offer(self, catalogue_id: str, visit: Visit) -> Offer:

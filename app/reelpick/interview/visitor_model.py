@@ -1,7 +1,9 @@
-"""The one model of a visitor, from which costs, beliefs and shelves all follow.
+"""How a visitor chooses. The cost of a pair, the shelves and the meaning of "neither" follow from this.
 
-A visitor is in the mood for some movie h, and a movie x appeals to them by wishes[h] . traits[x]: how much
-it has of the moods and genres that h has. In a catalogue without moods, that is the cosine of the two.
+HEC's own belief takes a pick more simply, as the nearer movie: see `Inference` in beliefs.py.
+
+A visitor is in the mood for some movie h, and a movie x appeals to them by mood_vectors[h] . traits[x]: how
+much it has of the moods and genres that h has. In a catalogue without moods, that is the cosine of the two.
 Shown two movies, they want the left, the right or neither with chances in proportion to
 
     exp(sharpness * appeal of the left), exp(sharpness * appeal of the right), exp(sharpness * bar)
@@ -123,8 +125,8 @@ class VisitorModel:
 
 
 @dataclass(frozen=True)
-class Posterior:
-    """It is cached and shared between threads, so an answer makes a new one."""
+class MoodPosterior:
+    """What pair costs and shelves go by. It is shared between threads, so an answer makes a new one."""
 
     # (tempers, movies + subjects), in proportion to the chance of having that temper and wanting that.
     # The movies' columns sum to 1.
@@ -137,13 +139,13 @@ class Posterior:
         joint = np.tile(chances / len(model.tempers), (len(model.tempers), 1))
         return cls(joint.astype(np.float32), len(prior))
 
-    def after(self, model: VisitorModel, first: Floats32, second: Floats32, picked: bool) -> "Posterior":
+    def after(self, model: VisitorModel, first: Floats32, second: Floats32, picked: bool) -> "MoodPosterior":
         """From the two movies' pulls in each mood. The first was picked, or else neither."""
         chance = model.pick_chance if picked else model.neither_chance
         joint = chance(first, second, *model.temper_columns)
         joint *= self.joint
         joint /= joint[:, : self.movies].sum()
-        return Posterior(joint, self.movies)
+        return MoodPosterior(joint, self.movies)
 
     @cached_property
     def weights(self) -> Floats:
