@@ -58,6 +58,10 @@ class Movie:
     keywords: tuple[str, ...] = ()
     other_year: int | None = None  # where the premiere and the release fell in different years
 
+    def __hash__(self) -> int:
+        """Movies are the keys of several caches, and hashing every field would slow each page."""
+        return hash(self.id)
+
     @property
     def true_genres(self) -> tuple[str, ...]:
         return tuple(genre for genre in self.genres if genre not in _FORMATS)

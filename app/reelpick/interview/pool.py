@@ -37,12 +37,13 @@ def champions(space: Space, moods: Floats32, known: Floats32, allowed: Mask) -> 
 
     A mood's champion is a well-known, well-liked movie that has most of what sets it apart from the others.
     """
+    count = np.count_nonzero(allowed)
+    if count > _BEST_KNOWN:
+        chances = known * space.scarcity * allowed  # without the scarcity, no documentary is ever asked about
+        allowed = chances >= np.partition(chances, -_BEST_KNOWN)[-_BEST_KNOWN]
     movies = allowed.nonzero()[0]
-    if len(movies) <= _FEW_MOVIES:
+    if count <= _FEW_MOVIES:
         return Pool(movies, *_all_pairs(len(movies)))
-    if len(movies) > _BEST_KNOWN:
-        chances = known.take(movies) * space.scarcity.take(movies)  # or no documentary is ever asked about
-        movies = movies.compress(chances >= np.partition(chances, -_BEST_KNOWN)[-_BEST_KNOWN])
     # On arrays this small, NumPy's mean, norm and unique take twice as long as these plain forms.
     aims = moods - _CONTRAST / len(moods) * moods.sum(axis=0)
     aims /= np.sqrt((aims * aims).sum(axis=1, keepdims=True)) + 1e-9

@@ -51,7 +51,12 @@ class Space:
         return np.asarray(self._places.take(movies, axis=0) @ cuts.T > 0)
 
     def nearer_to(self, winner: int, loser: int, movies: Positions) -> Positions:
-        return movies.compress(self.nearer_to_first(movies, np.array([winner]), np.array([loser]))[:, 0])
+        """Those of `movies` for which `nearer_to_first` holds."""
+        cut = self._planes[winner] - self._planes[loser]
+        cut[-1] += (winner < loser) - 0.5
+        if len(movies) > len(self._places) / 4:  # copying that many rows would take longer than using all
+            return movies.compress((self._places @ cut).take(movies) > 0)
+        return movies.compress(self._places.take(movies, axis=0) @ cut > 0)
 
     def squared_distances(self, origin: int, movies: Positions) -> Floats32:
         return np.asarray(((self._places[movies] - self._places[origin]) ** 2).sum(axis=1))

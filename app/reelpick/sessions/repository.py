@@ -1,17 +1,21 @@
 """Reads and writes sessions so that, of two requests that race, one wins and the other decides again."""
 
+from collections import OrderedDict
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import replace
 
 from reelpick.interview.visit import Offer
 from reelpick.library import Library
 from reelpick.metrics import Metrics
-from reelpick.sessions.errors import NO_PARTY, NO_SESSION, ConflictError, NotFoundError
+from reelpick.sessions.errors import NO_PARTY, NO_SESSION, ConflictError, InvalidRequestError, NotFoundError
 from reelpick.sessions.histories import Histories, record_marks
 from reelpick.sessions.members import MAX_MEMBERS, told_apart
 from reelpick.sessions.tokens import is_token
 from reelpick.store import Database, histories, parties, sessions
 from reelpick.store.sessions import SessionRecord
+
+_REMEMBERED = 2000
 
 
 def speaks_for_owner(record: SessionRecord, by: str | None) -> bool:
@@ -22,6 +26,8 @@ def speaks_for_owner(record: SessionRecord, by: str | None) -> bool:
 class SessionRepository:
     def __init__(self, database: Database, library: Library, histories: Histories, metrics: Metrics) -> None:
         self._database, self._library, self._histories, self._metrics = database, library, histories, metrics
+        # The open sessions that this process wrote last. Reading one again would add a seventh to a pick.
+        self._remembered = OrderedDict[str, SessionRecord]()
 
     def add(self, record: SessionRecord) -> SessionRecord:
         """Returns what is stored, which for a repeated join is the member that the first one made."""
@@ -42,6 +48,7 @@ class SessionRepository:
                 sessions.insert(connection, record)
         if repeated:
             return self.with_history(repeated)
+        self._remember(record)
         self._metrics.started.labels(record.visit.mode).inc()
         self._count_finish(record)
         return record
@@ -69,6 +76,12 @@ class SessionRepository:
 
         `by` is the visitor who asks, or None for a program.
         """
+        if remembered := self._remembered.pop(session_id, None):
+            # It may be stale. A write checks its revision; a refusal or a no-op is decided again below.
+            with suppress(NotFoundError, ConflictError, InvalidRequestError):
+                after = change(before := self.with_history(remembered))
+                if after is not before and self._store(before, after, by):
+                    return after
         while True:
             after = change(before := self.find(session_id))
             if after is before or self._store(before, after, by):
@@ -95,9 +108,18 @@ class SessionRepository:
                 record_marks(connection, history, catalogue, marks)
         if not written:
             return False
+        self._remember(replace(after, revision=before.revision + 1))
         if before.offer.pair:
             self._count_finish(after)
         return True
+
+    def _remember(self, record: SessionRecord) -> None:
+        if record.visit.history:  # it can take a megabyte, and is looked up afresh for each change anyway
+            record = replace(record, visit=replace(record.visit, history=None))
+        if record.offer.pair:
+            self._remembered[record.id] = record
+        if len(self._remembered) > _REMEMBERED:
+            self._remembered.popitem(last=False)
 
     def _count_finish(self, record: SessionRecord) -> None:
         if result := record.offer.recommendation:

@@ -63,7 +63,7 @@ def party_json(request: Request, party: Party) -> Response:
         movies = movie_models(request, [party.movie(movie) for movie in result.movies])
         recommendation = responses.PartyRecommendation(
             movies=[
-                responses.PartyMovie(**vars(movies[movie]), suits=list(suits))
+                responses.PartyMovie(**movies[movie], suits=list(suits))
                 for movie, suits in zip(result.movies, result.suits, strict=True)
             ],
             members=[member.name for member in party.finished],
@@ -142,7 +142,7 @@ def _leading_regions(view: SessionView) -> list[responses.RegionBelief]:
         view.catalogue.regions, key=lambda region: (-rounded[region.id], region.id != recommended)
     )
     return [
-        responses.RegionBelief(**vars(region_model(region)), share=min(1.0, shares[region.id]))
+        responses.RegionBelief(**region_model(region), share=min(1.0, shares[region.id]))
         for region in ranked[:_LEADING_REGIONS]
         if shares[region.id] > 0
     ]
@@ -166,7 +166,7 @@ def _recommendation(view: SessionView, movies: Movies) -> responses.Recommendati
     def shelf(suggestions: Sequence[Suggestion]) -> list[responses.RecommendedMovie]:
         return [
             responses.RecommendedMovie(
-                **vars(movies[each.movie]),
+                **movies[each.movie],
                 because=list(each.because),
                 why=reasons[each.movie],
                 on_watchlist=each.movie in view.watchlist(),

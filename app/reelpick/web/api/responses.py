@@ -1,8 +1,12 @@
-"""What clients get. Fields may be added; none may be renamed or removed."""
+"""What clients get. Fields may be added; none may be renamed or removed.
+
+Those that a pick sends are typed dictionaries, because validating them as models would slow it.
+"""
 
 from typing import Annotated, Generic, Literal, TypeVar
 
 from pydantic import BaseModel, Field
+from typing_extensions import TypedDict  # pydantic refuses the standard one before Python 3.12
 
 from reelpick.interview.visit import Mode, Reason
 from reelpick.web.api.requests import Filters, Wish
@@ -10,9 +14,9 @@ from reelpick.web.api.requests import Filters, Wish
 Item = TypeVar("Item")
 
 
-class Link(BaseModel):
-    site: str = Field(examples=["IMDb"])
-    url: str = Field(examples=["https://www.imdb.com/title/tt0133093/"])
+class Link(TypedDict):
+    site: Annotated[str, Field(examples=["IMDb"])]
+    url: Annotated[str, Field(examples=["https://www.imdb.com/title/tt0133093/"])]
 
 
 Strength = Annotated[int, Field(ge=0, le=9)]
@@ -37,161 +41,183 @@ class Moods(BaseModel):
     slow: Strength
 
 
-class Movie(BaseModel):
-    id: str = Field(examples=["2571"])
-    title: str = Field(examples=["The Matrix"])
-    year: int | None = Field(examples=[1999])
-    genres: list[str] = Field(examples=[["Action", "Sci-Fi", "Thriller"]])
+class Movie(TypedDict):
+    id: Annotated[str, Field(examples=["2571"])]
+    title: Annotated[str, Field(examples=["The Matrix"])]
+    year: Annotated[int | None, Field(examples=[1999])]
+    genres: Annotated[list[str], Field(examples=[["Action", "Sci-Fi", "Thriller"]])]
     links: list[Link]
-    poster_url: str | None = Field(description="From TMDB, which asks to be credited.", examples=[None])
-    synopsis: str | None = Field(description="From TMDB.", examples=[None])
-    logline: str | None = Field(description="Model-labelled, like the fields below, and so can be wrong.")
+    poster_url: Annotated[
+        str | None, Field(description="From TMDB, which asks to be credited.", examples=[None])
+    ]
+    synopsis: Annotated[str | None, Field(description="From TMDB.", examples=[None])]
+    logline: Annotated[
+        str | None, Field(description="Model-labelled, like the fields below, and so can be wrong.")
+    ]
     director: str | None
-    stars: list[str] = Field(examples=[["Keanu Reeves", "Laurence Fishburne"]])
-    minutes: int | None = Field(examples=[136])
+    stars: Annotated[list[str], Field(examples=[["Keanu Reeves", "Laurence Fishburne"]])]
+    minutes: Annotated[int | None, Field(examples=[136])]
     moods: Moods | None
-    for_kids: bool | None = Field(description="Whether it suits young children.")
-    subjects: list[str] = Field(
-        description="Ids, the most central first.", examples=[["cyberpunk", "robots"]]
-    )
+    for_kids: Annotated[bool | None, Field(description="Whether it suits young children.")]
+    subjects: Annotated[
+        list[str], Field(description="Ids, the most central first.", examples=[["cyberpunk", "robots"]])
+    ]
 
 
-class Subject(BaseModel):
-    id: str = Field(examples=["time-travel"])
-    name: str = Field(examples=["Time travel"])
-    size: int = Field(description="How many movies have it.", examples=[80])
-    spoils: bool = Field(description="Showing it beside a movie would give something away.")
+class Subject(TypedDict):
+    id: Annotated[str, Field(examples=["time-travel"])]
+    name: Annotated[str, Field(examples=["Time travel"])]
+    size: Annotated[int, Field(description="How many movies have it.", examples=[80])]
+    spoils: Annotated[bool, Field(description="Showing it beside a movie would give something away.")]
 
 
 Pair = Annotated[list[Movie], Field(min_length=2, max_length=2)]
 
 
 class RecommendedMovie(Movie):
-    because: list[str] = Field(description="The ids of the picks that are really like it, nearest first.")
-    why: str = Field(description="Its reason, if it has a good one.", examples=["Like Heat: Heist"])
-    on_watchlist: bool = Field(description="By the session's history. Always false in a share.")
+    because: Annotated[
+        list[str], Field(description="The ids of the picks that are really like it, nearest first.")
+    ]
+    why: Annotated[str, Field(description="Its reason, if it has a good one.", examples=["Like Heat: Heist"])]
+    on_watchlist: Annotated[bool, Field(description="By the session's history. Always false in a share.")]
 
 
-class Region(BaseModel):
-    id: int = Field(examples=[3])
-    name: str = Field(examples=["Cartoons for everyone"])
-    size: int = Field(description="How many movies it holds. Regions overlap.", examples=[240])
-    genres: list[str] = Field(description="Its leading genres.", examples=[["Children", "Animation"]])
+class Region(TypedDict):
+    id: Annotated[int, Field(examples=[3])]
+    name: Annotated[str, Field(examples=["Cartoons for everyone"])]
+    size: Annotated[int, Field(description="How many movies it holds. Regions overlap.", examples=[240])]
+    genres: Annotated[
+        list[str], Field(description="Its leading genres.", examples=[["Children", "Animation"]])
+    ]
 
 
 class RegionBelief(Region):
-    share: float = Field(ge=0, le=1, description="The belief that lies inside the region.")
+    share: Annotated[float, Field(ge=0, le=1, description="The belief that lies inside the region.")]
 
 
-class Answer(BaseModel):
+class Answer(TypedDict):
     step: int
     pair: Pair
     pick: str | None
     unseen: list[str]
 
 
-class Recommendation(BaseModel):
-    reason: Reason = Field(description="`fits_region` if the mode's stop rule was met.")
-    mood: str = Field(examples=["Heist: funny and tense"])
+class Recommendation(TypedDict):
+    reason: Annotated[Reason, Field(description="`fits_region` if the mode's stop rule was met.")]
+    mood: Annotated[str, Field(examples=["Heist: funny and tense"])]
     region: Region
-    movies: list[RecommendedMovie] = Field(
-        description="Top pick first. From the region, unless a wish asks for more."
-    )
-    also_loved: list[RecommendedMovie] = Field(
-        description="Well liked and near the mood, from other regions."
-    )
+    movies: Annotated[
+        list[RecommendedMovie],
+        Field(description="Top pick first. From the region, unless a wish asks for more."),
+    ]
+    also_loved: Annotated[
+        list[RecommendedMovie], Field(description="Well liked and near the mood, from other regions.")
+    ]
 
 
-class SharedResult(BaseModel):
+class SharedResult(TypedDict):
     mode: Mode
-    confidence: float = Field(ge=0, le=1, description="The belief in the leading region.", examples=[0.31])
+    confidence: Annotated[
+        float, Field(ge=0, le=1, description="The belief in the leading region.", examples=[0.31])
+    ]
     answers: list[Answer]
     recommendation: Recommendation
     wish: Wish
-    catalogue: str = Field(description="The id of the catalogue that its movies and region are from.")
+    catalogue: Annotated[
+        str, Field(description="The id of the catalogue that its movies and region are from.")
+    ]
 
 
-class Session(BaseModel):
-    id: str = Field(description="Keep it secret: whoever has it can change the session.")
+class Session(TypedDict):
+    id: Annotated[str, Field(description="Keep it secret: whoever has it can change the session.")]
     mode: Mode
     status: Literal["asking", "done"]
-    step: int = Field(description="Answers so far.", examples=[0])
+    step: Annotated[int, Field(description="Answers so far.", examples=[0])]
     pair: Pair | None
-    remaining: int = Field(description="Movies still consistent; in forgiving mode, still plausible.")
-    confidence: float = Field(ge=0, le=1, description="The belief in the leading region.", examples=[0.31])
+    remaining: Annotated[
+        int, Field(description="Movies still consistent; in forgiving mode, still plausible.")
+    ]
+    confidence: Annotated[
+        float, Field(ge=0, le=1, description="The belief in the leading region.", examples=[0.31])
+    ]
     leading_regions: list[RegionBelief]
     answers: list[Answer]
     recommendation: Recommendation | None
     seed: int
     filters: Filters
-    party: str | None = Field(description="The id of the party that it is a member of.")
-    like: str | None = Field(description="The id of the movie that it started from.")
-    seen: list[str] = Field(description="Recommendations marked as seen.")
+    party: Annotated[str | None, Field(description="The id of the party that it is a member of.")]
+    like: Annotated[str | None, Field(description="The id of the movie that it started from.")]
+    seen: Annotated[list[str], Field(description="Recommendations marked as seen.")]
     wish: Wish
-    gave_way: Wish = Field(description="If no movie meets the wish in full, what the best one lacks of it.")
-    suggested_subjects: list[Subject] = Field(description="At most eight, the likeliest first.")
-    catalogue: str = Field(description="The id of the catalogue that the session stays on.")
+    gave_way: Annotated[
+        Wish, Field(description="If no movie meets the wish in full, what the best one lacks of it.")
+    ]
+    suggested_subjects: Annotated[list[Subject], Field(description="At most eight, the likeliest first.")]
+    catalogue: Annotated[str, Field(description="The id of the catalogue that the session stays on.")]
 
 
 class History(BaseModel):
-    id: str = Field(description="Keep it secret: whoever has it can use and delete the history.")
+    id: Annotated[str, Field(description="Keep it secret: whoever has it can use and delete the history.")]
     watched: int
     rated: int
     watchlist: int
-    unmatched: int = Field(description="Movies of the upload that the catalogue lacks. They are not kept.")
+    unmatched: Annotated[
+        int, Field(description="Movies of the upload that the catalogue lacks. They are not kept.")
+    ]
 
 
-class Member(BaseModel):
-    name: str = Field(description="A second Sam is `Sam (2)`.")
+class Member(TypedDict):
+    name: Annotated[str, Field(description="A second Sam is `Sam (2)`.")]
     status: Literal["asking", "done"]
     step: int
 
 
 class PartyMovie(Movie):
-    suits: list[int] = Field(
-        description="Its percentile for each of the `members`, less a fifth if it misses their wish."
-    )
+    suits: Annotated[
+        list[int],
+        Field(description="Its percentile for each of the `members`, less a fifth if it misses their wish."),
+    ]
 
 
-class PartyRecommendation(BaseModel):
-    movies: list[PartyMovie] = Field(description="Those on which the least happy member does best.")
-    members: list[str] = Field(description="The names of those who are done, whom it covers.")
-    mood: str = Field(description="The shelf in a few words. May be empty.")
+class PartyRecommendation(TypedDict):
+    movies: Annotated[list[PartyMovie], Field(description="Those on which the least happy member does best.")]
+    members: Annotated[list[str], Field(description="The names of those who are done, whom it covers.")]
+    mood: Annotated[str, Field(description="The shelf in a few words. May be empty.")]
     far_apart: bool
 
 
-class Party(BaseModel):
-    id: str = Field(description="Whoever has it can join, and see the names and the result.")
+class Party(TypedDict):
+    id: Annotated[str, Field(description="Whoever has it can join, and see the names and the result.")]
     mode: Mode
     filters: Filters
     members: list[Member]
-    recommendation: PartyRecommendation | None = Field(description="Once two members are done.")
+    recommendation: Annotated[PartyRecommendation | None, Field(description="Once two members are done.")]
     catalogue: str
 
 
-class Share(BaseModel):
+class Share(TypedDict):
     token: str
-    path: str = Field(description="The read-only page, on this host.")
+    path: Annotated[str, Field(description="The read-only page, on this host.")]
     catalogue: str
 
 
-class Catalogue(BaseModel):
+class Catalogue(TypedDict):
     id: str
     name: str
     movies: int
     regions: int
-    k: int = Field(description="The paper's hyperedge cardinality.")
+    k: Annotated[int, Field(description="The paper's hyperedge cardinality.")]
     genres: list[str]
     first_year: int | None
     last_year: int | None
 
 
-class MapPoint(BaseModel):
+class MapPoint(TypedDict):
     movie: str
-    x: float = Field(ge=0, le=1)
-    y: float = Field(ge=0, le=1)
-    region: int = Field(description="The movie's nearest region.")
-    candidate: bool = Field(description="Whether the movie is still in the running.")
+    x: Annotated[float, Field(ge=0, le=1)]
+    y: Annotated[float, Field(ge=0, le=1)]
+    region: Annotated[int, Field(description="The movie's nearest region.")]
+    candidate: Annotated[bool, Field(description="Whether the movie is still in the running.")]
 
 
 class Page(BaseModel, Generic[Item]):

@@ -5,7 +5,7 @@ from typing import Any
 
 from fastapi import Request, Response
 from fastapi.routing import APIRoute
-from pydantic import BaseModel
+from pydantic_core import to_json
 
 from reelpick.web.problems import MEDIA_TYPE
 
@@ -36,9 +36,9 @@ class ApiRoute(APIRoute):
         super().__init__(path, endpoint, **options)
 
 
-def as_json(model: BaseModel) -> Response:
+def as_json(model: object) -> Response:
     """Serialises in the route's thread. Given the model, FastAPI would validate it again in another."""
-    return Response(model.model_dump_json(), media_type="application/json")
+    return Response(to_json(model), media_type="application/json")
 
 
 def created(request: Request, response: Response, path: str) -> Response:
