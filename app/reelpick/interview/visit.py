@@ -1,6 +1,6 @@
 """What an interview is given and what it gives back. Movies are named by id, so all of it can be stored."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Set
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
@@ -75,9 +75,9 @@ class Answer:
 class History:
     """What a visitor has seen before this visit. Caches tell two apart by identity."""
 
-    watched: frozenset[str] = frozenset()
-    marked: frozenset[str] = frozenset()  # with "Seen it", in any visit
-    watchlist: frozenset[str] = frozenset()
+    watched: Set[str] = frozenset()
+    marked: Set[str] = frozenset()  # with "Seen it", in any visit
+    watchlist: Set[str] = frozenset()
     ratings: Mapping[str, float] = field(default_factory=dict)  # in stars
 
     @property
@@ -101,7 +101,7 @@ class Visit:
     wish: Wish = Wish()
 
     @property
-    def shortlist(self) -> frozenset[str]:
+    def shortlist(self) -> Set[str]:
         """The only movies that the shelves may hold. Empty if they may hold any."""
         return self.history.watchlist if self.history and self.filters.only_watchlist else frozenset()
 

@@ -50,7 +50,7 @@ class Contents:
 class Histories:
     def __init__(self, database: Database, library: Library) -> None:
         self._database, self._library = database, library
-        self._in_catalogue = lru_cache(32)(self._read)
+        self._in_catalogue = lru_cache(64)(self._read)
 
     def upload(
         self, file_name: str, content: bytes, into: str | None = None, kind: Kind | None = None
@@ -127,12 +127,16 @@ class Histories:
         with self._database.reading() as connection:
             record = histories.find(connection, history_id) or HistoryRecord(history_id)
         catalogue = self._library.catalogue(catalogue_id)
-        movies = [e.settled() for e in _restated(record.movies, catalogue) if _is_from(e, catalogue)]
+        known = [e.settled() for e in _restated(record.movies, catalogue) if _is_from(e, catalogue)]
+        # Many of these stay cached. So they share the catalogue's id strings and the few different ratings,
+        # and their sets are keys of dictionaries, which take a fifth of a frozenset's memory.
+        by_id = {catalogue.movies[catalogue.index[each.id]].id: each for each in known}
+        stars = {each.rating: each.rating for each in known if each.rating is not None}
         return History(
-            watched=frozenset(each.id for each in movies if each.watched),
-            marked=frozenset(each.id for each in movies if each.marked),
-            watchlist=frozenset(each.id for each in movies if each.watchlist),
-            ratings={each.id: each.rating for each in movies if each.rating is not None},
+            watched={id_: None for id_, each in by_id.items() if each.watched}.keys(),
+            marked={id_: None for id_, each in by_id.items() if each.marked}.keys(),
+            watchlist={id_: None for id_, each in by_id.items() if each.watchlist}.keys(),
+            ratings={id_: stars[each.rating] for id_, each in by_id.items() if each.rating is not None},
         )
 
 

@@ -114,7 +114,7 @@ class SessionRepository:
         return True
 
     def _remember(self, record: SessionRecord) -> None:
-        if record.visit.history:  # it can take a megabyte, and is looked up afresh for each change anyway
+        if record.visit.history:  # it can be large, and is looked up afresh for each change anyway
             record = replace(record, visit=replace(record.visit, history=None))
         if record.offer.pair:
             self._remembered[record.id] = record

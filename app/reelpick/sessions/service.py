@@ -147,12 +147,9 @@ class Sessions:
             resumed_at = None if visit.resumed_at is None else min(step, visit.resumed_at)
             earlier = replace(visit, answers=visit.answers[:step], resumed_at=resumed_at)
             interviewer, pair = self.library.interviewer(record.catalogue_id), visit.answers[step].pair
-            if not all(
-                interviewer.wish_match(earlier).allowed[interviewer.catalogue.index[movie]] for movie in pair
-            ):
-                return self._with_next_offer(
-                    record, earlier
-                )  # the visitor has asked to avoid one of them since
+            allowed, index = interviewer.wish_match(earlier).allowed, interviewer.catalogue.index
+            if not all(allowed[index[movie]] for movie in pair):  # the visitor has since asked to avoid one
+                return self._with_next_offer(record, earlier)
             return replace(record, visit=earlier, offer=Offer(pair))
 
         return self._change(session_id, change)

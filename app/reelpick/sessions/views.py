@@ -1,5 +1,6 @@
 """A session as pages and API are given it."""
 
+from collections.abc import Set
 from dataclasses import dataclass, field
 from functools import cached_property
 
@@ -43,7 +44,7 @@ class SessionView:
         result = self.finished()
         return result.mood or self.catalogue.regions[result.region].name
 
-    def watchlist(self) -> frozenset[str]:
+    def watchlist(self) -> Set[str]:
         return self.visit.history.watchlist if self.visit.history else frozenset()
 
     def reasons(self) -> dict[str, str]:

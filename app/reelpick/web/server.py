@@ -1,8 +1,10 @@
 """Runs the service: claims the port, prepares the database once, then starts the workers."""
 
+import ctypes
 import gc
 import multiprocessing
 import os
+import platform
 import signal
 import socket
 import tempfile
@@ -24,6 +26,7 @@ from reelpick.store import DatabaseUnavailableError, open_database
 from reelpick.web.app import create_app
 
 _BACKLOG = 2048
+_M_ARENA_MAX = -8  # from glibc's malloc.h
 _WARM_UP_SECONDS = 0.5
 _LISTENING_ON = "_REELPICK_LISTENING_ON"  # how the workers learn the address, for a party's invitation
 
@@ -94,6 +97,8 @@ def worker_app() -> FastAPI:
     settings = load_settings()
     configure_logging(settings)
     threadpool_limits(1)  # the cores belong to the workers, not to BLAS
+    if platform.libc_ver()[0] == "glibc":  # a heap for each thread would cost a worker some 15 MB
+        ctypes.CDLL(None).mallopt(_M_ARENA_MAX, 1)
     if parent := multiprocessing.parent_process():
         threading.Thread(target=_stop_after, args=(parent,), daemon=True).start()
     app = create_app(settings, os.environ.get(_LISTENING_ON, "127.0.0.1"))
