@@ -181,3 +181,33 @@ def test_evidence_that_no_movie_fits_ends_in_an_honest_guess(interviewer):
     assert isinstance(result, Recommendation)
     assert (result.reason, len(result.movies), belief.remaining) == ("best_guess", 10, 0)
     assert belief.weights.sum() == pytest.approx(1)
+
+
+def test_finishing_before_a_far_ending_is_checked_gives_only_a_guess(interviewer, catalogue):
+    reasons = []
+    for seed in range(100):
+        visit = play(interviewer, Visit(seed=seed), tossing(seed)).visit
+        unchecked = replace(visit, answers=visit.answers[:-1])
+        fitting = catalogue.membership[interviewer.belief(unchecked).candidates].all(axis=0)
+        picks = [catalogue.index[answer.pick] for answer in unchecked.answers]
+        if fitting.any() and not catalogue.membership[picks][:, fitting].any():
+            reasons.append(interviewer.recommend(unchecked).reason)
+    assert set(reasons) == {"best_guess"}
+
+
+def test_a_guess_after_one_pick_is_a_region_of_that_pick(interviewer, catalogue):
+    for seed in range(40):
+        one = play(interviewer, Visit(seed=seed), tossing(seed), patience=1)
+        assert catalogue.membership[catalogue.index[one.visit.answers[0].pick], one.recommendation.region]
+
+
+def test_the_better_known_movie_is_on_either_side_equally_often(interviewer, catalogue):
+    pairs = [interviewer.next_pair(Visit(seed=seed)) for seed in range(200)]
+    assert 80 <= sum(catalogue.index[left] < catalogue.index[right] for left, right in pairs) <= 120
+
+
+@pytest.mark.parametrize("mode", ["exact", "forgiving"])
+def test_not_seen_says_nothing_about_the_mood(interviewer, mode):
+    pair = interviewer.next_pair(Visit(mode))
+    passed = Visit(mode, answers=(Answer(pair, None, pair[:1]),))
+    assert np.array_equal(interviewer.belief(passed).weights, interviewer.belief(Visit(mode)).weights)

@@ -8,6 +8,7 @@ import pytest
 from reelpick.experiments.visitors.people import play
 from reelpick.interview import Answer, FilterError, Filters, Visit, Wish
 from reelpick.interview.together import compromise
+from reelpick.interview.wishes import WishError
 from tests.interview.visitors import declining, ids, shown_in, tossing, wanting
 
 
@@ -118,3 +119,83 @@ def test_a_party_gets_what_each_wishes_and_nothing_that_one_avoids(interviewer, 
     shelf = movies_of(catalogue, compromise(interviewer, visits, [waiting]).movies)
     assert all("space" in movie.subjects and movie.moods[0] >= 5 for movie in shelf[:3])
     assert not any("superheroes" in movie.subjects or "Animation" in movie.genres for movie in shelf)
+
+
+def id_of(catalogue, title):
+    return catalogue.movies[catalogue.search(title)[0]].id
+
+
+def favour_of(interviewer, wish, title):
+    return interviewer.wish_match(Visit(wish=wish)).favour[interviewer.catalogue.search(title)[0]]
+
+
+def test_a_pick_is_given_as_a_reason_only_for_a_movie_that_is_really_like_it(interviewer, catalogue):
+    directions, cosines = catalogue.points / 1024, []
+    for seed in range(5):
+        result = play(interviewer, Visit(seed=seed), tossing(seed)).recommendation
+        for each in result.movies + result.also_loved:
+            own = directions[catalogue.index[each.movie]]
+            cosines += [own @ directions[catalogue.index[pick]] for pick in each.because]
+    assert min(cosines) >= 0.65
+
+
+def test_a_movie_from_a_pair_gives_way_to_a_new_one_that_fits_the_wish_as_well(interviewer):
+    visit = Visit(wish=Wish(subjects=("heist",)))
+    best = tuple(ids(interviewer.recommend(visit).movies[:2]))
+    after = interviewer.recommend(replace(visit, answers=(Answer(best, None, best),)))
+    assert not set(best) & set(ids(after.movies[:2]))
+
+
+@pytest.mark.parametrize("kind", ["like", "unlike"])
+def test_a_named_movie_keeps_the_rest_of_its_series_off_the_shelf(interviewer, catalogue, kind):
+    wish = Wish(people=("Tim Allen",), **{kind: (id_of(catalogue, "Toy Story"),)})
+    shelf = movies_of(catalogue, ids(interviewer.recommend(Visit(wish=wish)).movies))
+    assert [movie.title for movie in shelf if movie.title.startswith("Toy Story")] == []
+
+
+def test_an_example_is_in_no_pair(interviewer, catalogue):
+    for title in ("Toy Story", "Alien", "Pulp Fiction", "The Matrix"):
+        example = id_of(catalogue, title)
+        for seed in range(5):
+            one = play(interviewer, Visit(seed=seed, wish=Wish(like=(example,))), tossing(seed))
+            assert example not in shown_in(one.visit)
+
+
+def test_an_avoided_keyword_is_on_no_shelf(interviewer, catalogue):
+    def casinos(**parts):
+        result = interviewer.recommend(Visit(wish=Wish(subjects=("gambling",), **parts)))
+        shelves = movies_of(catalogue, ids(result.movies + result.also_loved))
+        return [movie.title for movie in shelves if "casino" in f"{movie.keywords} {movie.logline}".lower()]
+
+    assert casinos()
+    assert casinos(without_terms=("casino",)) == []
+
+
+def test_a_childrens_movie_ranks_lower_unless_it_was_asked_for(interviewer):
+    wish = Wish(people=("Robin Williams",))
+    assert favour_of(interviewer, wish, "Jumanji") < favour_of(interviewer, wish, "Good Will Hunting") - 0.1
+
+
+def test_turning_a_movie_down_counts_against_those_like_it(interviewer, catalogue):
+    wish = Wish(unlike=(id_of(catalogue, "Alien"),))
+    assert favour_of(interviewer, wish, "The Thing") < favour_of(interviewer, wish, "Notting Hill") - 0.05
+
+
+def test_a_subject_counts_for_more_where_it_is_central(interviewer, catalogue):
+    favour = interviewer.wish_match(Visit(wish=Wish(subjects=("heist",)))).favour
+    first = [at for at, movie in enumerate(catalogue.movies) if "heist" in movie.subjects[:1]]
+    later = [at for at, movie in enumerate(catalogue.movies) if "heist" in movie.subjects[2:]]
+    assert favour[first].mean() > favour[later].mean() + 0.2
+
+
+def test_words_add_to_the_genres_that_the_filters_leave_out(interviewer):
+    visit = Visit(filters=Filters(without_genres=("War",)))
+    added = interviewer.with_wish(visit, Wish(), Filters(without_genres=("Horror",)))
+    assert added.filters.without_genres == ("War", "Horror")
+
+
+def test_a_wish_holds_at_most_100_of_a_kind(interviewer, catalogue):
+    movies = tuple(movie.id for movie in catalogue.movies[:101])
+    assert len(interviewer.with_wish(Visit(), Wish(unlike=movies[:100]), Filters()).wish.unlike) == 100
+    with pytest.raises(WishError, match="at most 100"):
+        interviewer.with_wish(Visit(), Wish(unlike=movies), Filters())

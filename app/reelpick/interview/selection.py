@@ -181,9 +181,9 @@ def checking_pairs(question: Question, regions: Sequence[int]) -> Pairs:
     )
     for rival in rivals.tolist():
         confirming = space.nearer_to_first(candidates, ours, np.full(len(ours), rival)).all(axis=0)
-        for own in ours[confirming].tolist():
-            if (pair := (min(own, rival), max(own, rival))) not in question.evidence.pairs:
-                return [pair]
+        if confirming.any():
+            own = int(ours[confirming.argmax()])
+            return [(min(own, rival), max(own, rival))]
     return []
 
 
