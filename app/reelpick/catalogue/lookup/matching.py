@@ -10,7 +10,7 @@ from typing import TypeVar
 from reelpick.catalogue.lookup.spelling import ARTICLES, title_key, words_of
 from reelpick.catalogue.movies import Movie
 
-Doubt = tuple[bool, float, bool]
+Mismatch = tuple[bool, float, bool]
 """Lower is surer: whether the ids differ, the years between the two, whether another title was needed."""
 
 _Key = TypeVar("_Key")
@@ -27,17 +27,19 @@ class TitleIndex:
         self._movies = movies
         self._by_title = _index(map(title_keys, movies))
 
-    def candidates(self, wanted: Movie) -> dict[int, Doubt]:
+    def candidates(self, wanted: Movie) -> dict[int, Mismatch]:
         """The movies that share a title with `wanted` and are at most a year off."""
-        return self._doubts(wanted, _under(self._by_title, title_keys(wanted)))
+        return self._mismatches(wanted, _under(self._by_title, title_keys(wanted)))
 
-    def _doubts(self, wanted: Movie, namesakes: set[int], *, needs_year: bool = True) -> dict[int, Doubt]:
+    def _mismatches(
+        self, wanted: Movie, namesakes: set[int], *, needs_year: bool = True
+    ) -> dict[int, Mismatch]:
         """For each of the namesakes that is at most a year off.
 
-        An equal id only settles doubts, since lists number their movies as they like. It is needed
+        An equal id only breaks ties, since lists number their movies as they like. It is needed
         where a year is missing, because a remake has the title of its original.
         """
-        doubts: dict[int, Doubt] = {}
+        mismatches: dict[int, Mismatch] = {}
         for at in namesakes:
             movie = self._movies[at]
             same_id = movie.id == wanted.id
@@ -49,8 +51,8 @@ class TitleIndex:
                 continue
             if years <= 1:
                 renamed = movie.title != wanted.title and title_key(movie.title) != title_key(wanted.title)
-                doubts[at] = (not same_id, years, renamed)
-        return doubts
+                mismatches[at] = (not same_id, years, renamed)
+        return mismatches
 
 
 class MovieFinder(TitleIndex):
@@ -135,10 +137,10 @@ class MovieFinder(TitleIndex):
         if not (wanted.year or wanted.id):
             namesakes = self._spelled_alike(wanted, namesakes)
         alone = len(namesakes) == 1 and bool(wanted.year or wanted.id or not _outside_ids(wanted))
-        return surest(self._doubts(wanted, namesakes, needs_year=not alone))
+        return surest(self._mismatches(wanted, namesakes, needs_year=not alone))
 
 
-def surest(candidates: dict[int, Doubt]) -> int | None:
+def surest(candidates: dict[int, Mismatch]) -> int | None:
     """None if there is no candidate, or if the two best are equally likely."""
     if len(candidates) < 2:
         return next(iter(candidates), None)
@@ -149,12 +151,14 @@ def surest(candidates: dict[int, Doubt]) -> int | None:
 def paired(ours: Sequence[Movie], theirs: Sequence[Movie]) -> dict[int, int]:
     """Positions in `theirs` by position in `ours`, for the movies that are each other's surest match."""
     index = TitleIndex(theirs)
-    suitors: defaultdict[int, dict[int, Doubt]] = defaultdict(dict)
+    suitors: defaultdict[int, dict[int, Mismatch]] = defaultdict(dict)
     for position, movie in enumerate(ours):
         candidates = index.candidates(movie)
         if (match := surest(candidates)) is not None:
             suitors[match][position] = candidates[match]
-    return {chosen: match for match, doubts in suitors.items() if (chosen := surest(doubts)) is not None}
+    return {
+        chosen: match for match, mismatches in suitors.items() if (chosen := surest(mismatches)) is not None
+    }
 
 
 def _years_apart(one: Movie, other: Movie) -> float:
