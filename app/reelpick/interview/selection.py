@@ -1,6 +1,5 @@
 """Chooses the next pair: HEC's gain per cost, where a pair that is hard to answer is a costly test."""
 
-import math
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
@@ -85,7 +84,7 @@ class Question:
         """(pairs,), the inverse of the cost."""
         model, known = self.model, self.known[pool.movies]
         pulls = model.pulls(self.space.appeals_of(pool.movies, self.mood_movies))
-        neither = math.exp(model.sharpness * self.posterior.bar(model))
+        neither = float(model.pulls(np.array(self.posterior.bar(model))))
         ease = model.ease(pulls.take(pool.first, axis=0), pulls.take(pool.second, axis=0), neither)
         return np.asarray(ease * known[pool.first] * known[pool.second])
 

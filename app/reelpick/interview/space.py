@@ -46,14 +46,11 @@ class Space:
 
     def nearer_to_first(self, movies: Positions, first: Positions, second: Positions) -> Mask:
         """(movies, pairs). Distances are whole numbers, and a tie goes to the better-known movie."""
-        cuts = self._planes.take(first, axis=0) - self._planes.take(second, axis=0)
-        cuts[:, -1] += (first < second) - 0.5
-        return np.asarray(self._places.take(movies, axis=0) @ cuts.T > 0)
+        return np.asarray(self._places.take(movies, axis=0) @ self._cuts(first, second).T > 0)
 
     def nearer_to(self, winner: int, loser: int, movies: Positions) -> Positions:
         """Those of `movies` for which `nearer_to_first` holds."""
-        cut = self._planes[winner] - self._planes[loser]
-        cut[-1] += (winner < loser) - 0.5
+        (cut,) = self._cuts(np.array([winner]), np.array([loser]))
         if len(movies) > len(self._places) / 4:  # copying that many rows would take longer than using all
             return movies.compress((self._places @ cut).take(movies) > 0)
         return movies.compress(self._places.take(movies, axis=0) @ cut > 0)
@@ -69,3 +66,9 @@ class Space:
         """By counting, which is exact, and never by a sum of weights."""
         counts = np.bincount(self._subregion_of.take(movies), minlength=len(self._subregion_regions))
         return np.asarray(counts @ self._subregion_regions == len(movies))
+
+    def _cuts(self, first: Positions, second: Positions) -> Floats32:
+        """(pairs, dimensions + 1). A movie's product with a cut is above 0 if it is nearer to the first."""
+        cuts = self._planes.take(first, axis=0) - self._planes.take(second, axis=0)
+        cuts[:, -1] += (first < second) - 0.5
+        return np.asarray(cuts)
